@@ -1,0 +1,1 @@
+"""The mathematics, on arrays: expansion over time, algorithms, and the checker."""

@@ -1,0 +1,1 @@
+"""The minimum-flow algorithms, one a file, and the primitives that they share."""

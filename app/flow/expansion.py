@@ -1,0 +1,183 @@
+"""Expansion over time: from a dynamic network to the static one that the paper calls R0.
+
+A node has a copy only at its events: the times when an arc copy leaves or reaches it, or the
+bounds on its waiting change. One static arc stands for all the periods of waiting from one event
+to the next. Their bounds are equal, and nothing joins or leaves in between that could not as well
+do so at an event, so the minimum is that of the full expansion.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array
+from app.flow.network import Network, Runs, stamp
+from app.flow.search import group, reach
+from app.flow.static import StaticNetwork
+
+WAIT = -1
+"""Stands for the arc of a copy that is a stretch of waiting."""
+
+DROPPED_EXAMPLES = 10
+_TABLE_CELLS_PER_KEY = 4
+
+
+class Copies(NamedTuple):
+    """Copies in the user's terms: arcs and nodes of the dynamic network, and times."""
+
+    arc: Int32Array
+    tail: IndexArray
+    head: IndexArray
+    depart: Int32Array
+    arrive: Int32Array
+    lower: Int64Array
+    upper: Int64Array
+
+
+class Dropped(NamedTuple):
+    """The copies with a lower bound above zero that lie on no walk from a source to a sink."""
+
+    total: int
+    lower_total: int
+    examples: Copies
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """Node copies are numbered by time and then by node, and arc copies by their tail."""
+
+    static: StaticNetwork
+    node: IndexArray  # by node copy
+    time: Int32Array  # by node copy
+    arc: Int32Array  # by arc copy; WAIT for waiting
+
+    def copies(self, which: Int64Array) -> Copies:
+        tail, head = self.static.tail[which], self.static.head[which]
+        return Copies(
+            self.arc[which],
+            self.node[tail],
+            self.node[head],
+            self.time[tail],
+            self.time[head],
+            self.static.lower[which],
+            self.static.upper[which],
+        )
+
+    def periods(self, which: Int64Array) -> Int64Array:
+        """How many copies each of `which` stands for: one, or for waiting its periods."""
+        duration = self.time[self.static.head[which]] - self.time[self.static.tail[which]]
+        return np.where(self.arc[which] == WAIT, duration, 1).astype(np.int64)
+
+
+def expand(network: Network) -> tuple[Expansion, Dropped]:
+    """The copies whose bounds hold, and an account of the lower bounds that were dropped."""
+    expansion = _unroll(network)
+    static = expansion.static
+    if not network.drops_unreachable:
+        return expansion, _account(expansion, np.empty(0, np.int64))
+    fed = reach(group(static.tail, static.node_count, static.head), static.is_source)
+    drained = reach(group(static.head, static.node_count, static.tail), static.is_sink)
+    kept = fed.take(static.tail) & drained.take(static.head)
+    dropped = _account(expansion, np.flatnonzero(~kept & (static.lower > 0)))
+    return (expansion if kept.all() else _restrict(expansion, kept)), dropped
+
+
+def _unroll(network: Network) -> Expansion:
+    arcs = network.arc_runs().arriving_by(network.horizon)
+    waits = network.waiting_runs()
+    run = np.repeat(np.arange(len(arcs.arc), dtype=np.uint32), arcs.length)
+    node, time, ends = _number_events(network, arcs, waits)
+    wait_tail, wait_head, wait_run = _link_events(network, waits, node, time)
+
+    tail = np.concatenate((ends[: len(run)], wait_tail))
+    head = np.concatenate((ends[len(run) : 2 * len(run)], wait_head))
+    first, order = group(tail, len(node))
+    run = np.concatenate((run, wait_run + np.uint32(len(arcs.arc)))).take(order)
+    static = StaticNetwork(
+        np.repeat(np.arange(len(node), dtype=np.uint32), np.diff(first)),
+        head.take(order),
+        np.concatenate((arcs.lower, waits.lower)).take(run),
+        np.concatenate((arcs.upper, waits.upper)).take(run),
+        np.isin(node, network.sources),
+        np.isin(node, network.sinks),
+    )
+    origin = np.concatenate((arcs.arc.astype(np.int32), np.full(len(waits.arc), WAIT, np.int32)))
+    return Expansion(static, node, time, origin.take(run))
+
+
+def _number_events(
+    network: Network, arcs: Runs, waits: Runs
+) -> tuple[IndexArray, Int32Array, IndexArray]:
+    """The node and time of each event, and the events at all copies' tails, then at their heads."""
+    width = len(network.nodes)  # An event's key is time * width + node.
+    tail, head = network.arcs.tail.take(arcs.arc), network.arcs.head.take(arcs.arc)
+    earlier_copies = np.cumsum(arcs.length) - arcs.length
+    departures = np.repeat((arcs.start - earlier_copies) * width + tail, arcs.length)
+    departures += np.arange(0, len(departures) * width, width)
+    arrivals = np.repeat(arcs.transit * width + head - tail, arcs.length)
+    arrivals += departures
+    waiting_starts = waits.start * width + network.waiting.tail[waits.arc]
+    keys = np.concatenate(
+        (departures, arrivals, waiting_starts, waiting_starts + waits.length * width)
+    )
+    del departures, arrivals
+
+    cells = (network.horizon + 1) * width
+    if cells <= _TABLE_CELLS_PER_KEY * len(keys):
+        used = np.zeros(cells, np.bool_)
+        used[keys] = True
+        events = np.flatnonzero(used)
+        number = np.empty(cells, np.uint32)
+        number[events] = np.arange(len(events), dtype=np.uint32)
+        ends = number.take(keys)
+    else:
+        events, inverse = np.unique(keys, return_inverse=True)
+        ends = inverse.astype(np.uint32)
+    time, node = np.divmod(events, width)
+    return node.astype(np.uint32), time.astype(np.int32), ends
+
+
+def _link_events(
+    network: Network, waits: Runs, node: IndexArray, time: Int32Array
+) -> tuple[IndexArray, IndexArray, IndexArray]:
+    """The tail, head and run of each stretch of waiting between two events of a node."""
+    rule_count = len(network.waiting.tail)
+    rule_of = np.full(len(network.nodes), rule_count, np.uint32)
+    rule_of[network.waiting.tail] = np.arange(rule_count, dtype=np.uint32)
+    rule = rule_of.take(node)
+    first, events = group(rule, rule_count + 1)
+    events = events[: first[rule_count]]
+    rule = rule.take(events)
+    linked = rule[1:] == rule[:-1]
+    tail, head = events[:-1][linked], events[1:][linked]
+    starts = stamp(rule[:-1][linked], time.take(tail))
+    run = np.searchsorted(stamp(waits.arc, waits.start), starts, side="right") - 1
+    return tail, head, run.astype(np.uint32)
+
+
+def _account(expansion: Expansion, lost: Int64Array) -> Dropped:
+    periods = expansion.periods(lost)
+    lower_total = int((expansion.static.lower[lost] * periods).sum())
+    examples = expansion.copies(lost[:DROPPED_EXAMPLES])
+    examples = examples._replace(
+        arrive=np.where(examples.arc == WAIT, examples.depart + 1, examples.arrive)
+    )
+    return Dropped(int(periods.sum()), lower_total, examples)
+
+
+def _restrict(expansion: Expansion, kept: BoolArray) -> Expansion:
+    static = expansion.static
+    tail, head = static.tail[kept], static.head[kept]
+    used = np.zeros(static.node_count, np.bool_)
+    used[tail] = used[head] = True
+    number = np.cumsum(used, dtype=np.uint32) - np.uint32(1)
+    restricted = StaticNetwork(
+        number.take(tail),
+        number.take(head),
+        static.lower[kept],
+        static.upper[kept],
+        static.is_source[used],
+        static.is_sink[used],
+    )
+    return Expansion(restricted, expansion.node[used], expansion.time[used], expansion.arc[kept])

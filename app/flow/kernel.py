@@ -1,0 +1,77 @@
+"""The decorators that compile a function with Numba.
+
+Kernels allocate nothing: their callers pass in every array. That lets Numba leave out
+reference counting, and keeps every allocation where a `MemoryError` can be raised.
+They release the GIL, so that a solver process can notice the death of its parent.
+"""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _fingerprint() -> bytes:
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.digest()
+
+
+_FINGERPRINT = _fingerprint()
+
+
+class _PackageStamp:
+    """Dates cached code by this whole package.
+
+    Numba looks at a kernel's own file alone, and would go on running stale machine code after
+    an upgrade changed a primitive that the kernel takes from another file.
+    """
+
+    def get_source_stamp(self) -> bytes:
+        return _FINGERPRINT
+
+
+class _CacheImpl(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = tuple(
+        type(locator.__name__, (_PackageStamp, locator), {})
+        for locator in (
+            caching.UserProvidedCacheLocator,
+            caching.InTreeCacheLocator,
+            caching.UserWideCacheLocator,
+        )
+    )
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _CacheImpl
+
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep its machine code on disk."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # No folder is writable: each process compiles for itself.
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
+
+
+def primitive(function: Function) -> Function:
+    """Compile a function that only kernels call, into the body of each caller."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+def template(function: Function) -> Function:
+    """A primitive that takes another primitive as an argument.
+
+    It is pasted in before types are inferred, since code that passes a function cannot be cached.
+    """
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))

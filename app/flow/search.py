@@ -1,0 +1,98 @@
+"""Adjacency lists and breadth-first search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.flow.arrays import BoolArray, IndexArray, Int32Array
+from app.flow.kernel import kernel
+
+
+class Groups(NamedTuple):
+    """The items with key k, in their original order, are members[first[k]:first[k + 1]]."""
+
+    first: IndexArray
+    members: IndexArray
+
+
+class Forest(NamedTuple):
+    """A breadth-first tree over each connected component, rooted at its lowest node."""
+
+    root: IndexArray
+    parent: IndexArray
+    depth: Int32Array
+
+
+def group(keys: IndexArray, key_count: int, items: IndexArray | None = None) -> Groups:
+    """Sort `items`, by default the positions of `keys`, by their keys in linear time."""
+    groups = Groups(np.zeros(key_count + 1, np.uint32), np.empty(len(keys), np.uint32))
+    _counting_sort(keys, np.arange(len(keys), dtype=np.uint32) if items is None else items, groups)
+    return groups
+
+
+def reach(onward: Groups, starts: BoolArray) -> BoolArray:
+    """The nodes that `starts` lead to, themselves included; `onward` lists each node's heads."""
+    seen = starts.copy()
+    _spread(onward, seen, np.empty(len(seen), np.uint32))
+    return seen
+
+
+def spanning_forest(tail: IndexArray, head: IndexArray, node_count: int) -> Forest:
+    """Search the arcs with their direction ignored."""
+    neighbours = group(np.concatenate((tail, head)), node_count, np.concatenate((head, tail)))
+    nodes = np.arange(node_count, dtype=np.uint32)
+    forest = Forest(nodes, nodes.copy(), np.full(node_count, -1, np.int32))
+    _grow(neighbours, forest, np.empty(node_count, np.uint32))
+    return forest
+
+
+@kernel
+def _counting_sort(keys: IndexArray, items: IndexArray, groups: Groups) -> None:
+    first, members = groups
+    for key in keys:
+        first[key] += 1
+    for key in range(1, len(first)):
+        first[key] += first[key - 1]
+    for position in range(len(keys) - 1, -1, -1):
+        key = keys[position]
+        first[key] -= 1
+        members[first[key]] = items[position]
+
+
+@kernel
+def _spread(onward: Groups, seen: BoolArray, queue: IndexArray) -> None:
+    front = back = 0
+    for node in range(len(seen)):
+        if seen[node]:
+            queue[back] = node
+            back += 1
+    while front < back:
+        node = queue[front]
+        front += 1
+        for arc in range(onward.first[node], onward.first[node + 1]):
+            other = onward.members[arc]
+            if not seen[other]:
+                seen[other] = True
+                queue[back] = other
+                back += 1
+
+
+@kernel
+def _grow(neighbours: Groups, forest: Forest, queue: IndexArray) -> None:
+    front = back = 0
+    for root in range(len(queue)):
+        if forest.depth[root] < 0:
+            forest.depth[root] = 0
+            queue[back] = root
+            back += 1
+        while front < back:
+            node = queue[front]
+            front += 1
+            for arc in range(neighbours.first[node], neighbours.first[node + 1]):
+                other = neighbours.members[arc]
+                if forest.depth[other] < 0:
+                    forest.root[other] = root
+                    forest.parent[other] = node
+                    forest.depth[other] = forest.depth[node] + 1
+                    queue[back] = other
+                    back += 1

@@ -1,0 +1,96 @@
+"""The whole way from a network to a checked result."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from time import perf_counter
+from typing import Literal
+
+import numpy as np
+
+from app.flow.algorithms.catalog import Algorithm
+from app.flow.arrays import BoolArray
+from app.flow.bipartition import Bipartition
+from app.flow.checker import check_obstacle, check_optimum
+from app.flow.expansion import WAIT, Expansion, expand
+from app.flow.network import Network
+from app.flow.result import Result, Stats, Witness, border, movements
+from app.flow.search import group, reach, spanning_forest
+from app.flow.static import Obstacle, StaticNetwork
+from app.flow.witness import explain, narrow
+
+Stage = Literal["prepare", "expand", "solve", "verify", "store"]
+Progress = Callable[[Stage], None]
+
+
+def solve(network: Network, algorithm: Algorithm, progress: Progress | None = None) -> Result:
+    """Expand `network`, solve it, and return the answer only if the checker accepts it."""
+    seconds: dict[str, float] = {}
+    if progress:
+        progress("prepare")
+    prepare(algorithm)
+
+    @contextmanager
+    def stage(name: Stage) -> Iterator[None]:
+        if progress:
+            progress(name)
+        start = perf_counter()
+        yield
+        seconds[name] = round(perf_counter() - start, 6)
+
+    with stage("expand"):
+        expansion, dropped = expand(network)
+    static = expansion.static
+
+    with stage("solve"):
+        large = _large_side(network, expansion, algorithm) if algorithm.bipartite_only else None
+        answer, operations = algorithm.solve(static, large)
+
+    value = witness = None
+    with stage("verify"):
+        if isinstance(answer, Obstacle):
+            answer = narrow(static, answer)
+            crossing = check_obstacle(static, answer)
+            proof = border(expansion, answer.inside, outward=answer.kind == "shortage")
+            witness = Witness(
+                answer.kind, *crossing, explain(network, answer.kind, proof, crossing)
+            )
+            flows, waits = movements(expansion, np.empty(0, np.int64))
+        else:
+            value = check_optimum(static, answer)
+            proof = border(expansion, answer.source_side, outward=True)
+            flows, waits = movements(expansion, answer.flow)
+
+    return Result(
+        algorithm=algorithm.name,
+        value=value,
+        flows=flows,
+        waits=waits,
+        border=proof,
+        witness=witness,
+        dropped=dropped,
+        stats=Stats(static.node_count, len(static.tail), seconds, operations),
+        nodes=network.nodes,
+        arc_names=network.arc_names,
+    )
+
+
+@cache
+def prepare(algorithm: Algorithm) -> None:
+    """Compile or load every kernel that a solve can need, so that no stage is charged for it."""
+    tail, head = np.array([[0, 1, 2], [1, 2, 3]], np.uint32)
+    nodes = np.arange(4)
+    path = StaticNetwork(tail, head, np.array([0, 1, 0]), np.full(3, 2), nodes == 0, nodes == 3)
+    algorithm.solve(path, nodes % 2 == 0 if algorithm.bipartite_only else None)
+    reach(group(tail, 4, head), path.is_source)
+    spanning_forest(tail, head, 4)
+
+
+def _large_side(network: Network, expansion: Expansion, algorithm: Algorithm) -> BoolArray:
+    sides = Bipartition(network)
+    sides.require(algorithm.name)
+    # Each stretch of waiting will get a helper node on the other side, which offsets one copy.
+    weight = np.bincount(expansion.node, minlength=len(network.nodes))
+    waiting = expansion.node[expansion.static.tail[expansion.arc == WAIT]]
+    weight -= np.bincount(waiting, minlength=len(network.nodes))
+    return sides.large_side(weight)[expansion.node]

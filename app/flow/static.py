@@ -1,0 +1,43 @@
+"""The static problem that every algorithm is given, and the answers that it may return."""
+
+from typing import Literal, NamedTuple
+
+from app.flow.arrays import BoolArray, IndexArray, Int64Array
+
+WitnessKind = Literal["surplus", "shortage"]
+
+
+class StaticNetwork(NamedTuple):
+    """Sources send out a net amount of 0 or more, sinks take it in, and other nodes balance."""
+
+    tail: IndexArray  # ascending
+    head: IndexArray
+    lower: Int64Array
+    upper: Int64Array
+    is_source: BoolArray
+    is_sink: BoolArray
+
+    @property
+    def node_count(self) -> int:
+        return len(self.is_source)
+
+
+class Optimum(NamedTuple):
+    """A flow, and a set whose lower bounds out less upper bounds in equal the flow's value."""
+
+    flow: Int64Array  # by arc
+    source_side: BoolArray  # by node
+
+
+class Obstacle(NamedTuple):
+    """A set of nodes that no flow can balance.
+
+    surplus: it holds no sink, and the lower bounds in exceed the upper bounds out.
+    shortage: it holds no source, and the lower bounds out exceed the upper bounds in.
+    """
+
+    kind: WitnessKind
+    inside: BoolArray  # by node
+
+
+Answer = Optimum | Obstacle

@@ -1,0 +1,71 @@
+"""The rules of a network that only show once its profiles are laid side by side."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from app.errors import MAX_FAULTS, Fault, InvalidInputError, TooManyCopiesError
+from app.flow.arrays import BoolArray, Int64Array
+from app.flow.network import MAX_LOWER_TOTAL, Network, Runs
+
+
+def validate(network: Network) -> None:
+    """Raise `InvalidInputError` unless the bounds, departures and totals of `network` agree."""
+    arcs, waiting = network.arc_runs(), network.waiting_runs()
+    faults = chain(
+        _crossed_bounds("arcs", arcs),
+        _crossed_bounds("waiting", waiting),
+        _late_arrivals(network, arcs),
+        _excessive_total(arcs.arriving_by(network.horizon), waiting),
+    )
+    if found := list(islice(faults, MAX_FAULTS)):
+        raise InvalidInputError(found)
+
+
+def require_size(copy_count: int, limit: int) -> None:
+    """Raise `TooManyCopiesError` if an expansion of `copy_count` copies is past `limit`."""
+    if copy_count > limit:
+        message = (
+            f"The network expands to {copy_count:,} copies of its arcs and the limit is "
+            f"{limit:,}. Give the arcs `departures`, use a coarser unit of time, or raise "
+            "MINFLOW_MAX_COPIES."
+        )
+        raise TooManyCopiesError([Fault("horizon", message)])
+
+
+def _first_of_each_arc(runs: Runs, faulty: BoolArray) -> Int64Array:
+    where = np.flatnonzero(faulty)
+    return where[np.unique(runs.arc[where], return_index=True)[1]]
+
+
+def _crossed_bounds(field: str, runs: Runs) -> Iterator[Fault]:
+    for run in _first_of_each_arc(runs, runs.lower > runs.upper):
+        yield Fault(
+            f"{field}[{runs.arc[run]}].upper",
+            f"At time {runs.start[run]} the lower bound {runs.lower[run]} is above the upper "
+            f"bound {runs.upper[run]}. Raise `upper` or reduce `lower`.",
+        )
+
+
+def _late_arrivals(network: Network, runs: Runs) -> Iterator[Fault]:
+    arrive = runs.start + runs.transit
+    late = network.arcs.scheduled[runs.arc] & (arrive > network.horizon)
+    for run in _first_of_each_arc(runs, late):
+        position = run - np.searchsorted(runs.arc, runs.arc[run])
+        yield Fault(
+            f"arcs[{runs.arc[run]}].departures[{position}]",
+            f"The departure at {runs.start[run]} arrives at {arrive[run]}, after the horizon "
+            f"{network.horizon}. Remove it or raise `horizon`.",
+        )
+
+
+def _excessive_total(*all_runs: Runs) -> Iterator[Fault]:
+    # Sums of whole floats are exact below 2^53, and rounding never brings one back under it.
+    total = sum(float((runs.lower.astype(np.float64) * runs.length).sum()) for runs in all_runs)
+    if total > MAX_LOWER_TOTAL:
+        yield Fault(
+            "arcs",
+            f"The lower bounds of all copies, waiting included, add up to {total:.3g} and must "
+            "stay below 2^53 (about 9e15). Count in larger units.",
+        )

@@ -1,0 +1,112 @@
+"""The small request and response bodies."""
+
+from datetime import datetime
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, SkipValidation
+
+from app.flow.algorithms.catalog import ALGORITHMS, ALIASES
+from app.flow.solver import Stage
+from app.formats.fields import Name
+from app.formats.network_schema import CLOSED, NetworkDefinition
+from app.store.tables import JobRow, Status
+
+_STAGES = get_args(Stage)
+_NEXT = "The `cursor` for the next page; null on the last."
+
+
+class NetworkSummary(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: str
+    name: str | None
+    horizon: int
+    node_count: int
+    arc_count: int
+    copy_count: int = Field(description="Copies of the arcs before any is dropped, waiting aside.")
+    bipartite: bool
+    created_at: datetime
+
+
+class NetworkPage(BaseModel):
+    items: list[NetworkSummary]
+    next: str | None = Field(description=_NEXT)
+
+
+class SolveRequest(BaseModel):
+    """Give one of `network_id` and `network`."""
+
+    model_config = CLOSED
+
+    network_id: Name | None = Field(None, description="A stored network.")
+    network: SkipValidation[NetworkDefinition | None] = Field(
+        None, description="A network to store and solve."
+    )
+    algorithm: Name = Field("auto", json_schema_extra={"enum": [*ALGORITHMS, *ALIASES]})
+    time_limit_seconds: Annotated[float, Field(gt=0, le=1e9, strict=True)] | None = Field(
+        None, description="Time in the queue does not count."
+    )
+
+
+class Progress(BaseModel):
+    stage: Literal["queued", Stage, "done"]
+    step: int = Field(description="How many stages are finished.")
+    steps: int
+
+
+class JobError(BaseModel):
+    code: str = Field(examples=["time_limit"])
+    detail: str
+
+
+class Job(BaseModel):
+    """A network that is proven infeasible is a job that succeeded."""
+
+    id: str
+    status: Status
+    network_id: str
+    algorithm: str
+    time_limit_seconds: float | None
+    outcome: Literal["optimal", "infeasible"] | None
+    value: int | None
+    progress: Progress = Field(description="For a failed or cancelled job, how far it came.")
+    error: JobError | None
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+    @classmethod
+    def of(cls, row: JobRow) -> Self:
+        if row.status == "succeeded":
+            stage, step = "done", len(_STAGES)
+        else:
+            stage, step = (row.stage, _STAGES.index(row.stage)) if row.stage else ("queued", 0)
+        progress = {"stage": stage, "step": step, "steps": len(_STAGES)}
+        error = {"code": row.error_code, "detail": row.error_detail} if row.error_code else None
+        return cls.model_validate({**row.model_dump(), "progress": progress, "error": error})
+
+
+class JobPage(BaseModel):
+    items: list[Job]
+    next: str | None = Field(description=_NEXT)
+
+
+class Algorithm(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    name: str
+    bipartite_only: bool
+    complexity: str = Field(
+        description="n and m count node and arc copies, and n2 the small side's node copies."
+    )
+    description: str
+
+
+class AlgorithmPage(BaseModel):
+    items: list[Algorithm]
+    next: None = None
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+    version: str

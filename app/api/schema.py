@@ -1,0 +1,39 @@
+"""The OpenAPI document."""
+
+import json
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic.json_schema import models_json_schema
+
+from app.api.models import SolveRequest
+from app.api.problems import Problem
+
+_REFERENCE = "#/components/schemas/{model}"
+_FASTAPI_ERRORS = ("HTTPValidationError", "ValidationError")
+
+
+def complete_schema(api: FastAPI) -> None:
+    """Add the models that FastAPI never sees, and remove the error form that is never sent."""
+    generate = api.openapi
+
+    def openapi() -> dict[str, Any]:
+        if api.openapi_schema:
+            return api.openapi_schema
+        document = generate()
+        _, ours = models_json_schema(
+            [(model, "validation") for model in (Problem, SolveRequest)], ref_template=_REFERENCE
+        )
+        schemas = document["components"]["schemas"] | ours["$defs"]
+        document["components"]["schemas"] = {
+            name: schemas[name] for name in sorted(schemas) if name not in _FASTAPI_ERRORS
+        }
+        for operation in (each for path in document["paths"].values() for each in path.values()):
+            operation["responses"] = {
+                status: response
+                for status, response in sorted(operation["responses"].items())
+                if _FASTAPI_ERRORS[0] not in json.dumps(response)
+            }
+        return document
+
+    api.openapi = openapi  # type: ignore[method-assign]

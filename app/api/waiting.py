@@ -1,0 +1,44 @@
+"""Holding an answer until a job has ended."""
+
+import asyncio
+from contextlib import suppress
+from time import monotonic
+from typing import Annotated
+
+from fastapi import Query
+from fastapi.concurrency import run_in_threadpool
+
+from app.api.service import Service
+from app.store import queries
+from app.store.tables import UNFINISHED, JobRow
+
+_POLL_SECONDS = 0.25  # for jobs that end in another process
+
+Wait = Annotated[
+    float,
+    Query(
+        ge=0,
+        le=3600,
+        description="Hold the answer until the job ends, for at most this many seconds.",
+        openapi_examples={"half a minute": {"value": 30}, "answer at once": {"value": 0}},
+    ),
+]
+
+
+async def wait_for_end(service: Service, job_id: str, seconds: float) -> JobRow:
+    """The job once it has ended, or as it is after `seconds`."""
+
+    def look() -> JobRow:
+        with service.database.reading() as session:
+            return queries.get(session, JobRow, job_id)
+
+    deadline = monotonic() + seconds
+    with service.endings.watch(job_id) as ended:
+        while True:
+            ended.clear()
+            job = await run_in_threadpool(look)
+            left = deadline - monotonic()
+            if job.status not in UNFINISHED or left <= 0 or service.endings.closed:
+                return job
+            with suppress(TimeoutError):
+                await asyncio.wait_for(ended.wait(), min(left, _POLL_SECONDS))

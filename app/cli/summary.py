@@ -1,0 +1,73 @@
+"""A result for a person to read."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from app.flow.network import Network
+from app.flow.result import Result
+from app.formats.json_text import Rows
+from app.formats.result_writer import RowWriter
+
+_ROWS_SHOWN = 20
+
+
+def plain_console() -> Console:
+    """A console that takes no name of the user's for markup."""
+    return Console(markup=False, highlight=False, emoji=False)
+
+
+def print_summary(network: Network, result: Result) -> None:
+    console = plain_console()
+    writer = RowWriter(result.nodes, result.arc_names)
+    times = ("depart", "arrive") if network.horizon else ()
+    if result.witness:
+        console.print("No flow exists.", style="bold red")
+        console.print(result.witness.explanation)
+    else:
+        console.print(f"Minimum flow: {result.value}", style="bold green")
+        console.print(_proof(result))
+    if result.dropped.total:
+        console.print(
+            f"Dropped: {result.dropped.total:,} lower bounds, adding up to "
+            f"{result.dropped.lower_total:,}, are on copies that lie on no walk from a source to "
+            'a sink. "unreachable": "enforce" makes them bind.',
+            style="yellow",
+        )
+    print_table(console, "Flows", writer.flows(result.flows), ("arc", "from", "to", *times, "flow"))
+    print_table(console, "Waits", writer.waits(result.waits), ("node", "start", "end", "flow"))
+    stats = result.stats
+    console.print(
+        f"\n{result.algorithm}: {stats.nodes:,} node copies and {stats.arcs:,} arc copies, "
+        f"solved and checked in {sum(stats.seconds.values()):.3f} s.",
+        style="dim",
+    )
+
+
+def _proof(result: Result) -> str:
+    if not result.value:
+        return "Proof: no flow has a value below 0."
+    cut = result.border
+    return (
+        f"Proof: a cut around {cut.nodes.lengths().sum():,} node copies, which at least "
+        f"{cut.along.lower.sum():,} must leave and at most {cut.against.upper.sum():,} can enter."
+    )
+
+
+def print_table(console: Console, title: str, rows: Rows, columns: Sequence[str]) -> None:
+    """The first rows, and a count of the rest."""
+    if not rows.count:
+        return
+    shown: list[dict[str, Any]] = rows.make(slice(0, min(rows.count, _ROWS_SHOWN)))
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for column in columns:
+        table.add_column(column, justify="right" if isinstance(shown[0][column], int) else "left")
+    for row in shown:
+        table.add_row(*(str(row[column]) for column in columns))
+    console.print(f"\n{title}", style="bold")
+    console.print(table)
+    if rows.count > len(shown):
+        console.print(f" and {rows.count - len(shown):,} more; --json prints them all.")

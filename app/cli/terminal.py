@@ -1,0 +1,80 @@
+"""Input, output, errors and progress on the command line."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+from pydantic import ValidationError
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from app.errors import Fault, InvalidInputError, MinflowError
+from app.formats import json_text
+
+EXIT_ERROR = 1
+EXIT_BAD_INPUT = 2
+
+_ACTIVITY = {
+    "prepare": "Loading the solver (the first run compiles it)",
+    "expand": "Expanding over time",
+    "solve": "Solving",
+    "verify": "Checking the proof",
+}
+
+
+def read_input(file: Path) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
+    except OSError as error:
+        raise InvalidInputError([Fault(str(file), f"{error.strerror}. Check the path.")]) from None
+
+
+def print_json(document: Any) -> None:
+    sys.stdout.buffer.writelines(json_text.stream(document))
+    sys.stdout.buffer.write(b"\n")
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    """Turn the errors that a user can mend into lines on standard error and an exit code."""
+    try:
+        yield
+    except InvalidInputError as error:
+        raise _exit(EXIT_BAD_INPUT, error.faults) from None
+    except ValidationError as error:  # Only the settings let one out.
+        faults = [
+            f"MINFLOW_{each['loc'][0]}".upper() + f": {each['msg']}" for each in error.errors()
+        ]
+        raise _exit(EXIT_BAD_INPUT, faults) from None
+    except MinflowError as error:
+        raise _exit(EXIT_ERROR, [error]) from None
+    except MemoryError:
+        raise _exit(EXIT_ERROR, ["Out of memory. Solve a smaller network."]) from None
+
+
+def _exit(code: int, messages: list[Any]) -> typer.Exit:
+    for message in messages:
+        print(f"error: {message}", file=sys.stderr)
+    return typer.Exit(code)
+
+
+@contextmanager
+def stages_shown() -> Iterator[Callable[[str], None]]:
+    """A spinner that names the stage, if standard error is a terminal."""
+    console = Console(stderr=True)
+    columns = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+    # Python would hold Ctrl-C until a kernel returns; the default action ends the process at once.
+    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        with Progress(
+            *columns, console=console, transient=True, disable=not console.is_terminal
+        ) as bar:
+            console.show_cursor()
+            task = bar.add_task("Reading")
+            yield lambda stage: bar.update(task, description=_ACTIVITY[stage], refresh=True)
+    finally:
+        signal.signal(signal.SIGINT, handler)

@@ -1,0 +1,1 @@
+"""Running jobs: the solver process, and the dispatcher that keeps it fed."""

@@ -1,0 +1,118 @@
+"""The stored form of networks and results.
+
+A packed value is a fixed prefix, a JSON header, and the bytes of its arrays:
+
+    magic "MNFL" | format version: u16 | CRC-32 of the rest: u32 | header length: u64
+
+The header mirrors the value: a record is an object of its fields by name, and an array is
+`{"dtype", "offset", "count"}`, in the narrowest little-endian type that holds it. Unpacking is
+driven by the annotations of the class asked for, so stored bytes can never name code to run.
+
+Field names are therefore part of the format. To rename one or change its meaning, raise
+`FORMAT_VERSION` and upgrade older headers in `unpack`; a new field only needs a default.
+"""
+
+import struct
+import zlib
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic_core import from_json, to_json
+
+from app.errors import StorageError
+from app.flow.arrays import UNBOUNDED
+
+Record = TypeVar("Record")
+Decoder = Callable[[Any, memoryview], Any]
+
+FORMAT_VERSION = 1
+
+_MAGIC = b"MNFL"
+_PREFIX = struct.Struct("<4sHIQ")
+_WORTH_NARROWING = 64
+_SIGNED = [(np.iinfo(kind), np.dtype(kind).newbyteorder("<")) for kind in ("i1", "i2", "i4", "i8")]
+
+
+def pack(record: Any) -> bytes:
+    """A dataclass or named tuple of arrays, further records and JSON values, as bytes."""
+    arrays: list[bytes] = []
+    offset = 0
+
+    def describe(value: Any) -> Any:
+        nonlocal offset
+        if isinstance(value, np.ndarray):
+            stored, entry = _narrow(value)
+            arrays.append(stored.tobytes())
+            entry |= {"dtype": stored.dtype.str, "offset": offset, "count": len(stored)}
+            offset += stored.nbytes
+            return entry
+        if names := _field_names(value.__class__):
+            return {name: describe(getattr(value, name)) for name in names}
+        return value
+
+    header = to_json(describe(record))
+    checksum = 0
+    for part in (header, *arrays):
+        checksum = zlib.crc32(part, checksum)
+    return b"".join((_PREFIX.pack(_MAGIC, FORMAT_VERSION, checksum, len(header)), header, *arrays))
+
+
+def unpack(kind: type[Record], data: bytes | bytearray) -> Record:
+    rest = memoryview(data)[_PREFIX.size :]
+    magic, version, checksum, length = _PREFIX.unpack_from(data) if rest else (b"", 0, 0, 0)
+    if magic == _MAGIC and version > FORMAT_VERSION:
+        raise StorageError(f"This was stored in format {version} by a later Minflow. Upgrade.")
+    if magic != _MAGIC or zlib.crc32(rest) != checksum:
+        raise StorageError("The stored data is damaged. Restore the database from a backup.")
+    record: Record = _decoder(kind)(from_json(bytes(rest[:length])), rest[length:])  # type: ignore[arg-type]
+    return record
+
+
+def _narrow(array: NDArray[Any]) -> tuple[NDArray[Any], dict[str, Any]]:
+    if array.dtype.kind not in "iu" or len(array) < _WORTH_NARROWING:
+        return array.astype(array.dtype.newbyteorder("<"), copy=False), {}
+    low, high, entry = array.min(), array.max(), {}
+    if high == UNBOUNDED and low >= 0:
+        array = np.where(array == UNBOUNDED, -1, array)
+        low, high, entry = -1, array.max(), {"unbounded": -1}
+    dtype = next(dtype for limits, dtype in _SIGNED if limits.min <= low and high <= limits.max)
+    return array.astype(dtype), entry
+
+
+@cache
+def _field_names(kind: type) -> tuple[str, ...]:
+    if is_dataclass(kind):
+        return tuple(field.name for field in fields(kind))
+    return getattr(kind, "_fields", ())
+
+
+@cache
+def _decoder(kind: Any) -> Decoder:
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):
+        present = _decoder(next(each for each in arguments if each is not NoneType))
+        return lambda entry, data: None if entry is None else present(entry, data)
+    if origin in (np.ndarray, NDArray):
+        return _array_decoder(get_args(arguments[-1])[0] if origin is np.ndarray else arguments[0])
+    if origin is dict and arguments[0] is int:
+        return lambda entry, _: {int(key): value for key, value in entry.items()}
+    if isinstance(kind, type) and _field_names(kind):
+        parts = {name: _decoder(hint) for name, hint in get_type_hints(kind).items()}
+        return lambda entry, data: kind(**{key: parts[key](entry[key], data) for key in entry})
+    return lambda entry, _: entry
+
+
+def _array_decoder(dtype: type) -> Decoder:
+    def decode(entry: dict[str, Any], data: memoryview) -> NDArray[Any]:
+        stored = np.frombuffer(data, entry["dtype"], entry["count"], entry["offset"])
+        array: NDArray[Any] = stored.astype(dtype)
+        if "unbounded" in entry:
+            array[stored == entry["unbounded"]] = UNBOUNDED
+        return array
+
+    return decode

@@ -49,6 +49,7 @@ def _either(expected: str, *choices: core_schema.CoreSchema) -> GetPydanticSchem
     schema = core_schema.union_schema(
         list(choices),
         mode="left_to_right",
+        auto_collapse=False,
         custom_error_type=EXPECTED,
         custom_error_message=expected,
     )

@@ -1,0 +1,64 @@
+import doctest
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+import app
+from app.cli.main import cli
+from tests.support.networks import PAPER, ROOT, line
+from tests.support.oracle import Model
+
+
+def run(*arguments, **options):
+    return CliRunner().invoke(cli, [str(argument) for argument in arguments], **options)
+
+
+def test_summary():
+    outcome = run("solve", ROOT / "examples/paper.json")
+    assert outcome.exit_code == 0
+    assert outcome.stdout.startswith("Minimum flow: 14\nProof:")
+    assert "Dropped: 29 lower bounds" in outcome.stdout
+
+
+def test_json_from_standard_input():
+    outcome = run("solve", "-", "--json", "--algorithm", "gbfifop", input=json.dumps(PAPER))
+    Model(PAPER).check(json.loads(outcome.stdout))
+
+
+def test_an_infeasible_network_has_its_own_exit_code():
+    outcome = run("solve", ROOT / "examples/full-yard.json")
+    assert outcome.exit_code == 3
+    assert "3 units must enter yard by time 1" in outcome.stdout
+
+
+def test_names_are_not_markup():
+    network = line({"to": "[/bold]", "lower": 1}, sink="[/bold]")
+    assert "[/bold]" in run("solve", "-", input=json.dumps(network)).stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "words"),
+    [
+        (["solve", "missing.json"], {}, "missing.json: No such file"),
+        (["solve", "-"], {"input": "{"}, "not valid JSON"),
+        (["solve", "-"], {"input": json.dumps(line({"lower": -1}))}, "arcs[0].lower"),
+        (["solve", "-"], {"input": json.dumps(line({}, horizon=10**9))}, "MINFLOW_MAX_COPIES"),
+        (["serve"], {"env": {"MINFLOW_WORKERS": "many"}}, "MINFLOW_WORKERS"),
+    ],
+)
+def test_bad_input(arguments, options, words):
+    outcome = run(*arguments, **options)
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    assert words in outcome.stderr
+
+
+@pytest.mark.parametrize("url", ["nonsense", "sqlite://", "sqlite:////no/such/folder/minflow.db"])
+def test_a_database_that_cannot_be_used(url):
+    outcome = run("serve", env={"MINFLOW_DATABASE_URL": url})
+    assert outcome.exit_code == 1
+    assert outcome.stderr.startswith("error: ")
+
+
+def test_the_python_function_s_own_example():
+    assert doctest.testmod(app.library) == (0, 1)

@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint format openapi constraints
+.PHONY: run test bench lint format openapi constraints
 
 run: $(VENV)/.installed
 	$(BIN)/minflow serve $(ARGS)
@@ -16,6 +16,11 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# make bench, or for example: make bench NAME=scaling ARGS=--help
+NAME ?= solvers
+bench: $(VENV)/.installed-bench
+	$(BIN)/python -m benchmarks.$(NAME) $(ARGS)
 
 format: $(VENV)/.installed-dev
 	$(BIN)/ruff check --fix-only .

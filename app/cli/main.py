@@ -73,7 +73,8 @@ def solve(
 def compile_kernels() -> None:
     """Compile every algorithm now, so that no solve has to."""
     for algorithm in ALGORITHMS.values():
-        solver.prepare(algorithm)
+        for wide in (False, True):
+            solver.prepare(algorithm, wide)
         print(algorithm.name, flush=True)
 
 

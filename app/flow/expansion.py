@@ -13,7 +13,7 @@ import numpy as np
 
 from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array
 from app.flow.network import Network, Runs, stamp
-from app.flow.search import group, reach
+from app.flow.search import group, reach, topological_order
 from app.flow.static import StaticNetwork
 
 WAIT = -1
@@ -45,12 +45,19 @@ class Dropped(NamedTuple):
 
 @dataclass(frozen=True)
 class Expansion:
-    """Node copies are numbered by time and then by node, and arc copies by their tail."""
+    """Node copies are numbered by time, and arc copies by their tail.
+
+    Within one time, nodes follow the arcs that take no time, so that only cycles of those give
+    an arc that leads to a lower number.
+    """
 
     static: StaticNetwork
     node: IndexArray  # by node copy
-    time: Int32Array  # by node copy
     arc: Int32Array  # by arc copy; WAIT for waiting
+
+    @property
+    def time(self) -> Int32Array:
+        return self.static.time
 
     def copies(self, which: Int64Array) -> Copies:
         tail, head = self.static.tail[which], self.static.head[which]
@@ -101,23 +108,29 @@ def _unroll(network: Network) -> Expansion:
         np.concatenate((arcs.upper, waits.upper)).take(run),
         np.isin(node, network.sources),
         np.isin(node, network.sinks),
+        time,
     )
     origin = np.concatenate((arcs.arc.astype(np.int32), np.full(len(waits.arc), WAIT, np.int32)))
-    return Expansion(static, node, time, origin.take(run))
+    return Expansion(static, node, origin.take(run))
 
 
 def _number_events(
     network: Network, arcs: Runs, waits: Runs
 ) -> tuple[IndexArray, Int32Array, IndexArray]:
     """The node and time of each event, and the events at all copies' tails, then at their heads."""
-    width = len(network.nodes)  # An event's key is time * width + node.
+    width = len(network.nodes)  # An event's key is time * width + the rank of its node.
     tail, head = network.arcs.tail.take(arcs.arc), network.arcs.head.take(arcs.arc)
+    instant = (arcs.transit == 0) & (tail != head)
+    order = topological_order(tail[instant], head[instant], width)
+    rank = np.empty(width, np.uint32)
+    rank[order] = np.arange(width, dtype=np.uint32)
+    tail, head = rank.take(tail), rank.take(head)
     earlier_copies = np.cumsum(arcs.length) - arcs.length
     departures = np.repeat((arcs.start - earlier_copies) * width + tail, arcs.length)
     departures += np.arange(0, len(departures) * width, width)
     arrivals = np.repeat(arcs.transit * width + head - tail, arcs.length)
     arrivals += departures
-    waiting_starts = waits.start * width + network.waiting.tail[waits.arc]
+    waiting_starts = waits.start * width + rank[network.waiting.tail[waits.arc]]
     keys = np.concatenate(
         (departures, arrivals, waiting_starts, waiting_starts + waits.length * width)
     )
@@ -134,8 +147,8 @@ def _number_events(
     else:
         events, inverse = np.unique(keys, return_inverse=True)
         ends = inverse.astype(np.uint32)
-    time, node = np.divmod(events, width)
-    return node.astype(np.uint32), time.astype(np.int32), ends
+    time, place = np.divmod(events, width)
+    return order.take(place), time.astype(np.int32), ends
 
 
 def _link_events(
@@ -179,5 +192,6 @@ def _restrict(expansion: Expansion, kept: BoolArray) -> Expansion:
         static.upper[kept],
         static.is_source[used],
         static.is_sink[used],
+        static.time[used],
     )
-    return Expansion(restricted, expansion.node[used], expansion.time[used], expansion.arc[kept])
+    return Expansion(restricted, expansion.node[used], expansion.arc[kept])

@@ -12,7 +12,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
+import numpy as np
+from llvmlite import ir
+from numba.core import caching, cgutils
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -66,7 +69,9 @@ def kernel(function: Function) -> Function:
 
 def primitive(function: Function) -> Function:
     """Compile a function that only kernels call, into the body of each caller."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    return cast(
+        Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    )
 
 
 def template(function: Function) -> Function:
@@ -75,3 +80,24 @@ def template(function: Function) -> Function:
     It is pasted in before types are inferred, since code that passes a function cannot be cached.
     """
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+signed = cast(Callable[[Any], int], np.int64)
+"""An array's element as a plain integer. Numba mixes unsigned and signed ones into floats."""
+
+
+def _prefetch(_typing: Any, array: Any, index: Any) -> tuple[Any, Callable[..., None]]:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        offset = context.cast(builder, arguments[1], index, numba.intp)
+        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        word = cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(function, [address, word(0), word(3), word(1)])  # to read, into every cache
+
+    return numba.void(array, index), generate
+
+
+prefetch: Callable[[Any, int], None] = intrinsic(_prefetch)
+"""Asks the processor for `array[index]` ahead of need. Any index is safe."""

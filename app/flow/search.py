@@ -46,6 +46,13 @@ def spanning_forest(tail: IndexArray, head: IndexArray, node_count: int) -> Fore
     return forest
 
 
+def topological_order(tail: IndexArray, head: IndexArray, node_count: int) -> IndexArray:
+    """The nodes, each after all that have an arc to it, as far as cycles allow."""
+    order = np.empty(node_count, np.uint32)
+    _peel(group(tail, node_count, head), np.zeros(node_count, np.int32), order)
+    return order
+
+
 @kernel
 def _counting_sort(keys: IndexArray, items: IndexArray, groups: Groups) -> None:
     first, members = groups
@@ -96,3 +103,28 @@ def _grow(neighbours: Groups, forest: Forest, queue: IndexArray) -> None:
                     forest.depth[other] = forest.depth[node] + 1
                     queue[back] = other
                     back += 1
+
+
+@kernel
+def _peel(onward: Groups, awaited: Int32Array, order: IndexArray) -> None:
+    """A node is placed once it awaits no arc; if every node does, the lowest goes first."""
+    for head in onward.members:
+        awaited[head] += 1
+    back = lowest = 0
+    for node in range(len(order)):
+        if awaited[node] == 0:
+            order[back] = node
+            back += 1
+    for front in range(len(order)):
+        if front == back:
+            while awaited[lowest] <= 0:
+                lowest += 1
+            awaited[lowest] = 0
+            order[back] = lowest
+            back += 1
+        for arc in range(onward.first[order[front]], onward.first[order[front] + 1]):
+            head = onward.members[arc]
+            awaited[head] -= 1
+            if awaited[head] == 0:
+                order[back] = head
+                back += 1

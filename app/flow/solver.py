@@ -9,13 +9,14 @@ from typing import Literal
 import numpy as np
 
 from app.flow.algorithms.catalog import Algorithm
+from app.flow.algorithms.residual import NARROW_LIMIT
 from app.flow.arrays import BoolArray
 from app.flow.bipartition import Bipartition
 from app.flow.checker import check_obstacle, check_optimum
 from app.flow.expansion import WAIT, Expansion, expand
-from app.flow.network import Network
+from app.flow.network import MAX_BOUND, Network
 from app.flow.result import Result, Stats, Witness, border, movements
-from app.flow.search import group, reach, spanning_forest
+from app.flow.search import group, reach, spanning_forest, topological_order
 from app.flow.static import Obstacle, StaticNetwork
 from app.flow.witness import explain, narrow
 
@@ -28,7 +29,7 @@ def solve(network: Network, algorithm: Algorithm, progress: Progress | None = No
     seconds: dict[str, float] = {}
     if progress:
         progress("prepare")
-    prepare(algorithm)
+    prepare(algorithm, False)
 
     @contextmanager
     def stage(name: Stage) -> Iterator[None]:
@@ -41,6 +42,7 @@ def solve(network: Network, algorithm: Algorithm, progress: Progress | None = No
     with stage("expand"):
         expansion, dropped = expand(network)
     static = expansion.static
+    prepare(algorithm, bool(static.lower.sum() >= NARROW_LIMIT))
 
     with stage("solve"):
         large = _large_side(network, expansion, algorithm) if algorithm.bipartite_only else None
@@ -76,14 +78,21 @@ def solve(network: Network, algorithm: Algorithm, progress: Progress | None = No
 
 
 @cache
-def prepare(algorithm: Algorithm) -> None:
-    """Compile or load every kernel that a solve can need, so that no stage is charged for it."""
+def prepare(algorithm: Algorithm, wide: bool) -> None:
+    """Compile or load every kernel that a solve can need, so that no stage is charged for it.
+
+    `auto` has a second set of kernels for amounts that are too `wide` for 32 bits.
+    """
     tail, head = np.array([[0, 1, 2], [1, 2, 3]], np.uint32)
-    nodes = np.arange(4)
-    path = StaticNetwork(tail, head, np.array([0, 1, 0]), np.full(3, 2), nodes == 0, nodes == 3)
-    algorithm.solve(path, nodes % 2 == 0 if algorithm.bipartite_only else None)
+    nodes, bound = np.arange(4), MAX_BOUND if wide else 2
+    for upper in (bound, 1):  # The second has no flow.
+        bounds = np.array([[0, bound, 0], [upper, bound, upper]])
+        ends = nodes == 0, nodes == 3
+        path = StaticNetwork(tail, head, bounds[0], bounds[1], *ends, np.zeros(4, np.int32))
+        algorithm.solve(path, nodes % 2 == 0 if algorithm.bipartite_only else None)
     reach(group(tail, 4, head), path.is_source)
     spanning_forest(tail, head, 4)
+    topological_order(tail, head, 4)
 
 
 def _large_side(network: Network, expansion: Expansion, algorithm: Algorithm) -> BoolArray:

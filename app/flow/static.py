@@ -2,13 +2,16 @@
 
 from typing import Literal, NamedTuple
 
-from app.flow.arrays import BoolArray, IndexArray, Int64Array
+from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array
 
 WitnessKind = Literal["surplus", "shortage"]
 
 
 class StaticNetwork(NamedTuple):
-    """Sources send out a net amount of 0 or more, sinks take it in, and other nodes balance."""
+    """Sources send out a net amount of 0 or more, sinks take it in, and other nodes balance.
+
+    Any numbering of the nodes is correct. It is fastest when arcs lead to higher numbers.
+    """
 
     tail: IndexArray  # ascending
     head: IndexArray
@@ -16,6 +19,7 @@ class StaticNetwork(NamedTuple):
     upper: Int64Array
     is_source: BoolArray
     is_sink: BoolArray
+    time: Int32Array  # by node, ascending; only a hint of what is near
 
     @property
     def node_count(self) -> int:

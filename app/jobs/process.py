@@ -80,7 +80,7 @@ def _serve(settings: Settings, pipe: Connection) -> None:
         signal.SIGINT, signal.SIG_IGN
     )  # Ctrl-C reaches the whole group; the parent decides.
     threading.Thread(target=_die_with_parent, daemon=True).start()
-    solver.prepare(catalog.find("auto"))
+    solver.prepare(catalog.find("auto"), False)
     database = Database(settings.database_url)
     with suppress(EOFError, ConnectionError):
         pipe.send(Idle())

@@ -23,7 +23,14 @@ def static(*arcs, count=4):
     """Arcs as (tail, head, lower, upper); the source is the first node and the sink the last."""
     tail, head, lower, upper = map(np.array, zip(*arcs, strict=True))
     ends = nodes(0, count=count), nodes(count - 1, count=count)
-    return StaticNetwork(tail.astype(np.uint32), head.astype(np.uint32), lower, upper, *ends)
+    return StaticNetwork(
+        tail.astype(np.uint32),
+        head.astype(np.uint32),
+        lower,
+        upper,
+        *ends,
+        np.zeros(count, np.int32),
+    )
 
 
 PATH = static((0, 1, 0, UNBOUNDED), (1, 2, 3, 5), (2, 3, 0, 9), (3, 0, 0, 0))

@@ -12,15 +12,15 @@ from app.flow.algorithms.residual import (
     OPERATIONS,
     Residual,
     State,
-    build,
+    build_at,
     deficits_at_lower_bounds,
+    gains,
     label_exactly,
-    mirror,
     new_state,
     sufficient_room,
 )
 from app.flow.arrays import BoolArray, Int64Array
-from app.flow.static import Answer, Obstacle, Optimum, StaticNetwork
+from app.flow.static import Answer, Obstacle, Optimum, StaticNetwork, WitnessKind
 
 Settle = Callable[[Residual, State], None]
 Operations = dict[str, int]
@@ -28,17 +28,27 @@ Operations = dict[str, int]
 _BOTTOMLESS = 2**60
 
 
-def solve_in_two_phases(network: StaticNetwork, settle: Settle) -> tuple[Answer, Operations]:
-    return _solve(network, settle, None)
+def solve_in_two_phases(
+    network: StaticNetwork, settle: Settle, large: BoolArray | None = None
+) -> tuple[Answer, Operations]:
+    state = new_state(deficits_at_lower_bounds(network), large)
+    graph = build_at(network, network.lower, sufficient_room(state.deficit))
+    answer: Answer | None = make_feasible(network, graph, state, settle)
+    if answer is None:
+        settle(graph, state)
+        source_side = leading_to_outlets(graph, state)
+        drain(graph, state, settle, network.is_sink)  # what reached no source goes back
+        answer = Optimum(network.lower + gains(graph), source_side)
+    return answer, operations_of(state.operations)
 
 
 def solve_bipartite(
     network: StaticNetwork, settle: Settle, large: BoolArray
 ) -> tuple[Answer, Operations]:
-    """The same, with `large` as the side on which `settle` leaves no deficit."""
+    """The same by the two-arc rule. An arc within one side, as waiting is, gets a helper node."""
     within_a_side = np.flatnonzero(large[network.tail] == large[network.head])
     helpers = ~large[network.tail[within_a_side]]
-    answer, operations = _solve(
+    answer, operations = solve_in_two_phases(
         _subdivide(network, within_a_side), settle, np.concatenate((large, helpers))
     )
     nodes = network.node_count
@@ -47,34 +57,28 @@ def solve_bipartite(
     return Optimum(answer.flow[: len(network.tail)], answer.source_side[:nodes]), operations
 
 
-def _solve(
-    network: StaticNetwork, settle: Settle, large: BoolArray | None
-) -> tuple[Answer, Operations]:
-    state = new_state(deficits_at_lower_bounds(network), large)
-    graph, backward = build(network, sufficient_room(state.deficit))
-    answer: Answer | None = _make_feasible(network, graph, state, settle)
-    if answer is None:
-        settle(graph, state)
-        source_side = _leading_to_outlets(graph, state)
-        _drain(graph, state, settle, network.is_sink)  # what reached no source goes back
-        answer = Optimum(network.lower + graph.room.take(backward), source_side)
-    return answer, dict(zip(OPERATIONS, state.operations.tolist(), strict=True))
+def operations_of(counts: Int64Array) -> Operations:
+    return dict(zip(OPERATIONS, counts.tolist(), strict=False))
 
 
-def _make_feasible(
+def make_feasible(
     network: StaticNetwork, graph: Residual, state: State, settle: Settle
 ) -> Obstacle | None:
     """Send every deficit to the sinks; then, in the mirror image, fill outlets from the sources."""
-    if not _drain(graph, state, settle, network.is_sink):
-        return Obstacle("surplus", _stranded(graph, state, network.is_sink))
-    mirror(graph, state.deficit)
-    if not _drain(graph, state, settle, network.is_source):
-        return Obstacle("shortage", _stranded(graph, state, network.is_source))
-    mirror(graph, state.deficit)
+    halves: list[tuple[WitnessKind, Residual, BoolArray]] = [
+        ("surplus", graph, network.is_sink),
+        ("shortage", graph.mirrored(), network.is_source),
+    ]
+    for kind, view, terminal in halves:
+        drained = drain(view, state, settle, terminal)
+        np.negative(state.deficit, out=state.deficit)
+        if not drained:
+            state.deficit[terminal] = 0
+            return Obstacle(kind, leading_to_outlets(view.mirrored(), state))
     return None
 
 
-def _drain(graph: Residual, state: State, settle: Settle, terminal: BoolArray) -> bool:
+def drain(graph: Residual, state: State, settle: Settle, terminal: BoolArray) -> bool:
     """Settle with the terminals as outlets of any amount; say whether every deficit found one."""
     if (state.deficit[~terminal] > 0).any():
         state.deficit[terminal] -= _BOTTOMLESS
@@ -83,16 +87,9 @@ def _drain(graph: Residual, state: State, settle: Settle, terminal: BoolArray) -
     return not (state.deficit[~terminal] > 0).any()
 
 
-def _leading_to_outlets(graph: Residual, state: State) -> BoolArray:
+def leading_to_outlets(graph: Residual, state: State) -> BoolArray:
     label_exactly(graph, state)
     return state.label < state.ceiling
-
-
-def _stranded(graph: Residual, state: State, terminal: BoolArray) -> BoolArray:
-    """The nodes that the deficits left over can reach. This uses up `graph` and `state`."""
-    state.deficit[terminal] = 0
-    mirror(graph, state.deficit)
-    return _leading_to_outlets(graph, state)
 
 
 def _subdivide(network: StaticNetwork, arcs: Int64Array) -> StaticNetwork:
@@ -109,4 +106,5 @@ def _subdivide(network: StaticNetwork, arcs: Int64Array) -> StaticNetwork:
         np.concatenate((network.upper, network.upper[arcs])),
         np.pad(network.is_source, (0, len(arcs))),
         np.pad(network.is_sink, (0, len(arcs))),
+        np.pad(network.time, (0, len(arcs)), mode="edge"),
     )

@@ -14,6 +14,7 @@ from app.flow.algorithms.residual import (
     NO_NODE,
     PULLS,
     RELABELS,
+    SCANNED,
     Residual,
     State,
     is_active,
@@ -28,6 +29,8 @@ from app.flow.kernel import kernel, primitive
 Step = Callable[[Residual, State, int, int], int]
 
 ANY_AMOUNT = UNBOUNDED
+
+_RELABEL_OVERHEAD = 12  # in arcs scanned
 
 
 @primitive
@@ -101,14 +104,23 @@ def clear_large_side(graph: Residual, state: State) -> None:
 
 
 @primitive
-def relabel_globally(graph: Residual, state: State) -> int:
-    """Make every label exact; return the count of relabels at which that is next worth doing."""
-    label_exactly(graph, state)
+def _relabel_work(state: State) -> int:
+    return int(state.operations[SCANNED] + _RELABEL_OVERHEAD * state.operations[RELABELS])
+
+
+@primitive
+def relabel_globally(graph: Residual, state: State, patience: float = 0.4) -> int:
+    """Make every label exact, and say when that is due again.
+
+    That is after as much work as it takes to relabel the share `patience` of the nodes that can
+    still reach an outlet.
+    """
+    reached = label_exactly(graph, state)
     state.operations[GLOBAL_RELABELS] += 1
-    due: int = state.operations[RELABELS] + len(state.label) // 2 + 1
-    return due
+    each = len(graph.other) / max(1, len(state.label)) + _RELABEL_OVERHEAD
+    return _relabel_work(state) + int(patience * each * max(reached, len(state.label) // 8)) + 1
 
 
 @primitive
 def labels_are_stale(state: State, due: int) -> bool:
-    return bool(state.operations[RELABELS] >= due)
+    return _relabel_work(state) >= due

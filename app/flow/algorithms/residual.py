@@ -12,34 +12,49 @@ and minimum flows from that, with no supersource or supersink.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array
-from app.flow.kernel import kernel, primitive
+from app.flow.kernel import kernel, prefetch, primitive, signed
 from app.flow.static import StaticNetwork
 
 OPERATIONS = ("pulls", "bipulls", "relabels", "global_relabels", "paths", "phases")
-PULLS, BIPULLS, RELABELS, GLOBAL_RELABELS, PATHS, PHASES = range(len(OPERATIONS))
+PULLS, BIPULLS, RELABELS, GLOBAL_RELABELS, PATHS, PHASES, SCANNED = range(len(OPERATIONS) + 1)
 
 NO_ARC = NO_NODE = -1
 
+Amounts = NDArray[np.int32 | np.int64]
+NARROW_LIMIT = 2**31 - 1
+"""With less than this to move, amounts may be kept in 32 bits."""
+
+_LOOK_AHEAD = 12
+_ARCS_IN_A_LINE = 12  # of the cache, roughly
+
 
 class Residual(NamedTuple):
-    """Arcs grouped by node. room[a] + room[mate[a]] never changes."""
+    """Arcs grouped by node. room[a] + counter[a] never changes."""
 
     first: IndexArray  # the arcs of node v are first[v]:first[v + 1]
+    split: IndexArray  # those before split[v] are the network's arcs out of v, in their order
     other: IndexArray
     mate: IndexArray  # the same arc as seen from other[a]
-    room: Int64Array  # how much deficit can move to other[a]
+    room: Amounts  # how much deficit can move to other[a]
+    counter: Amounts  # room[mate[a]], kept here so that a search reads in sequence
+
+    def mirrored(self) -> "Residual":
+        """A view with every arc reversed. With deficits negated, outlets are the active nodes."""
+        return self._replace(room=self.counter, counter=self.room)
 
 
 class State(NamedTuple):
     deficit: Int64Array
     label: Int32Array  # at most the number of arcs to an outlet; `ceiling` if there is no way
     current: IndexArray  # the node's arcs before this one are not admissible
-    order: IndexArray  # the nodes that the last search reached, nearest first
+    order: IndexArray  # the nodes that the last search reached, nearest first; then spare room
+    unseen: NDArray[np.uint8]  # the search's own
     large: BoolArray  # the large side under the two-arc rule, and no node without it
     ceiling: int  # more than the arcs of any simple path
-    operations: Int64Array
+    operations: Int64Array  # a count for each of OPERATIONS, and the arcs that relabels SCANNED
 
 
 def deficits_at_lower_bounds(network: StaticNetwork) -> Int64Array:
@@ -57,21 +72,41 @@ def sufficient_room(deficit: Int64Array) -> int:
     return int(deficit.sum(where=deficit > 0)) + 1
 
 
-def build(network: StaticNetwork, most: int) -> tuple[Residual, IndexArray]:
-    """The residual network with every arc at its lower bound and no room above `most`.
-
-    Also, for each arc of `network`, the residual arc whose room is its flow above that bound.
-    """
-    size = 2 * len(network.tail)
+def build(node_count: int, tail: IndexArray, head: IndexArray, room: Amounts) -> Residual:
+    """The residual network of arcs that can each gain `room` and lose nothing. `tail` ascends."""
+    size = 2 * len(tail)
     graph = Residual(
-        np.zeros(network.node_count + 1, np.uint32),
+        np.zeros(node_count + 1, np.uint32),
+        np.zeros(node_count, np.uint32),
         np.empty(size, np.uint32),
         np.empty(size, np.uint32),
-        np.zeros(size, np.int64),
+        np.zeros(size, room.dtype),
+        np.zeros(size, room.dtype),
     )
-    backward = np.empty(len(network.tail), np.uint32)
-    _lay_out(network, most, graph, backward)
-    return graph, backward
+    _lay_out(tail, head, room, graph)
+    return graph
+
+
+def build_at(network: StaticNetwork, flow: Int64Array, most: int) -> Residual:
+    """The residual network of `flow`, in which no arc can gain more than `most`."""
+    room = network.upper - flow
+    graph = build(network.node_count, network.tail, network.head, np.minimum(room, most, out=room))
+    if flow is not network.lower:
+        forth = _network_arcs(graph)
+        graph.counter[forth] = graph.room[graph.mate[forth]] = flow - network.lower
+    return graph
+
+
+def gains(graph: Residual) -> Amounts:
+    """The flow above its lower bound on each arc that `graph` was built from."""
+    amounts = np.empty(len(graph.other) // 2, graph.room.dtype)
+    _read_gains(graph, amounts)
+    return amounts
+
+
+def _network_arcs(graph: Residual) -> BoolArray:
+    limits = np.column_stack((graph.first[:-1], graph.split)).ravel()
+    return np.repeat(np.arange(len(limits)) % 2 == 0, np.diff(limits, append=graph.first[-1]))
 
 
 def new_state(deficit: Int64Array, large: BoolArray | None = None) -> State:
@@ -84,17 +119,17 @@ def new_state(deficit: Int64Array, large: BoolArray | None = None) -> State:
         deficit,
         np.empty(count, np.int32),
         np.empty(count, np.uint32),
-        np.empty(count, np.uint32),
+        np.zeros(count + 2 * _LOOK_AHEAD + 1, np.uint32),
+        np.empty(count, np.uint8),
         large,
         ceiling,
-        np.zeros(len(OPERATIONS), np.int64),
+        np.zeros(SCANNED + 1, np.int64),
     )
 
 
 @primitive
 def arcs_of(graph: Residual, node: int) -> range:
-    # A range between two unsigned numbers would be unsigned, and could not be mixed with NO_ARC.
-    return range(np.int64(graph.first[node]), graph.first[node + 1])
+    return range(signed(graph.first[node]), graph.first[node + 1])
 
 
 @kernel
@@ -106,56 +141,70 @@ def _add_lower_bounds(network: StaticNetwork, deficit: Int64Array) -> None:
 
 
 @kernel
-def _lay_out(network: StaticNetwork, most: int, graph: Residual, backward: IndexArray) -> None:
-    first = graph.first
-    for arc in range(len(network.tail)):
-        first[network.tail[arc]] += 1
-        first[network.head[arc]] += 1
-    for node in range(1, len(first)):
-        first[node] += first[node - 1]
-    for arc in range(len(network.tail)):
-        tail, head = network.tail[arc], network.head[arc]
-        first[tail] -= 1
-        forth = first[tail]
-        first[head] -= 1
-        back = first[head]
+def _lay_out(tails: IndexArray, heads: IndexArray, room: Amounts, graph: Residual) -> None:
+    first, split = graph.first, graph.split
+    for arc in range(len(tails)):
+        first[tails[arc] + 1] += 1
+        split[heads[arc]] += 1
+    for node in range(len(split)):
+        first[node + 1] += first[node] + split[node]
+        split[node] = first[node + 1]
+    # Arcs into a node fill its list from the end, which leaves `split` where it belongs.
+    forth, previous = 0, NO_NODE
+    for arc in range(len(tails)):
+        tail, head = tails[arc], heads[arc]
+        forth = forth + 1 if tail == previous else first[tail]
+        previous = tail
+        split[head] -= 1
+        back = split[head]
         graph.other[forth], graph.other[back] = head, tail
         graph.mate[forth], graph.mate[back] = back, forth
-        graph.room[forth] = min(network.upper[arc] - network.lower[arc], most)
-        backward[arc] = back
+        graph.room[forth] = graph.counter[back] = room[arc]
 
 
 @kernel
-def mirror(graph: Residual, deficit: Int64Array) -> None:
-    """Reverse every arc and negate every deficit, so that outlets become the active nodes."""
-    for arc in range(len(graph.mate)):
-        mate = graph.mate[arc]
-        if arc < mate:
-            graph.room[arc], graph.room[mate] = graph.room[mate], graph.room[arc]
-    for node in range(len(deficit)):
-        deficit[node] = -deficit[node]
+def _read_gains(graph: Residual, amounts: Amounts) -> None:
+    arc = 0
+    for node in range(len(graph.split)):
+        for forth in range(graph.first[node], graph.split[node]):
+            amounts[arc] = graph.counter[forth]
+            arc += 1
 
 
 @kernel
 def label_exactly(graph: Residual, state: State) -> int:
-    """Label each node with its distance to an outlet; return how many nodes have one."""
-    front = back = 0
-    for node in range(len(state.label)):
+    """Label each node with its distance to an outlet; return how many nodes have one.
+
+    Most solves spend most of their time here. Whether a neighbour is new cannot be predicted, so
+    the loop has no branch on it, and the arcs of nodes further down the queue are fetched early.
+    """
+    order, unseen = state.order, state.unseen
+    front = back = distance = 0
+    for node in range(len(unseen)):
+        is_outlet = state.deficit[node] < 0
         state.current[node] = graph.first[node]
         state.label[node] = state.ceiling
-        if state.deficit[node] < 0:
-            state.label[node] = 0
-            state.order[back] = node
-            back += 1
+        unseen[node] = not is_outlet
+        order[back] = node
+        back += is_outlet
     while front < back:
-        node = state.order[front]
-        front += 1
-        for arc in arcs_of(graph, node):
-            other = graph.other[arc]
-            if state.label[other] == state.ceiling and graph.room[graph.mate[arc]] > 0:
-                state.label[other] = state.label[node] + 1
-                state.order[back] = other
-                back += 1
+        layer = range(front, back)
+        front = back
+        for position in layer:
+            prefetch(graph.first, order[position + 2 * _LOOK_AHEAD])
+            soon = graph.first[order[position + _LOOK_AHEAD]]
+            for line in range(2):
+                prefetch(graph.other, soon + line * _ARCS_IN_A_LINE)
+                prefetch(graph.counter, soon + line * _ARCS_IN_A_LINE)
+            node = order[position]
+            state.label[node] = distance
+            for arc in arcs_of(graph, node):
+                other = graph.other[arc]
+                is_new = unseen[other] & np.uint8(graph.counter[arc] > 0)
+                unseen[other] ^= is_new
+                order[back] = other
+                back += is_new != 0
+        distance += 1
     return back
 
 
@@ -169,7 +218,7 @@ def is_active(state: State, node: int) -> bool:
 def next_admissible(graph: Residual, state: State, node: int) -> int:
     """Advance the current arc of `node` to one with room that leads one label down."""
     below = state.label[node] - 1
-    for arc in range(np.int64(state.current[node]), graph.first[node + 1]):
+    for arc in range(signed(state.current[node]), graph.first[node + 1]):
         if graph.room[arc] > 0 and state.label[graph.other[arc]] == below:
             state.current[node] = arc
             return arc
@@ -179,8 +228,9 @@ def next_admissible(graph: Residual, state: State, node: int) -> int:
 
 @primitive
 def shift(graph: Residual, arc: int, amount: int) -> None:
-    graph.room[arc] -= amount
-    graph.room[graph.mate[arc]] += amount
+    mate = graph.mate[arc]
+    graph.room[arc] = graph.counter[mate] = graph.room[arc] - amount
+    graph.counter[arc] = graph.room[mate] = graph.counter[arc] + amount
 
 
 @primitive
@@ -193,3 +243,18 @@ def relabel(graph: Residual, state: State, node: int) -> None:
             state.current[node] = arc
     state.label[node] = lowest + 1
     state.operations[RELABELS] += 1
+    state.operations[SCANNED] += signed(graph.first[node + 1]) - graph.first[node]
+
+
+@primitive
+def send_along(graph: Residual, state: State, start: int, path: IndexArray, length: int) -> None:
+    """Move as much as fits from `start` over `path[:length]`, to the outlet at its end."""
+    outlet = graph.other[path[length - 1]]
+    amount = min(state.deficit[start], -state.deficit[outlet])
+    for step in range(length):
+        amount = min(amount, graph.room[path[step]])
+    for step in range(length):
+        shift(graph, path[step], amount)
+    state.deficit[start] -= amount
+    state.deficit[outlet] += amount
+    state.operations[PATHS] += 1

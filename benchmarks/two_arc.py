@@ -20,7 +20,7 @@ MARKERS = "os^D"
 
 
 def unbalanced(sites: int, hubs: int, seed: int) -> Network:
-    """Each site has four arcs to or from hubs, so the arcs are as many whatever the hubs' number."""
+    """Each site has four arcs to or from hubs, however many hubs there are."""
     rng = random.Random(seed)
     arcs: list[dict[str, Any]] = []
     for site in range(sites):

@@ -1,7 +1,6 @@
 """A result for a person to read."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -61,7 +60,7 @@ def print_table(console: Console, title: str, rows: Rows, columns: Sequence[str]
     """The first rows, and a count of the rest."""
     if not rows.count:
         return
-    shown: list[dict[str, Any]] = rows.make(slice(0, min(rows.count, _ROWS_SHOWN)))
+    shown = rows.items(0, _ROWS_SHOWN)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False)
     for column in columns:
         table.add_column(column, justify="right" if isinstance(shown[0][column], int) else "left")

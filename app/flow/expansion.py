@@ -7,11 +7,12 @@ do so at an event, so the minimum is that of the full expansion.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array
+from app.flow.kernel import kernel
 from app.flow.network import Network, Runs, stamp
 from app.flow.search import group, reach, topological_order
 from app.flow.static import StaticNetwork
@@ -91,50 +92,47 @@ def expand(network: Network) -> tuple[Expansion, Dropped]:
 
 
 def _unroll(network: Network) -> Expansion:
+    """Every copy. This is where a solve needs the most memory, so arrays go as soon as they can."""
     arcs = network.arc_runs().arriving_by(network.horizon)
     waits = network.waiting_runs()
-    run = np.repeat(np.arange(len(arcs.arc), dtype=np.uint32), arcs.length)
-    node, time, ends = _number_events(network, arcs, waits)
+    node, time, tail, head = _number_events(network, arcs, waits)
     wait_tail, wait_head, wait_run = _link_events(network, waits, node, time)
+    tail, head = np.concatenate((tail, wait_tail)), np.concatenate((head, wait_head))
+    run = np.repeat(np.arange(len(arcs.arc), dtype=np.uint32), arcs.length)
+    run = np.concatenate((run, wait_run + np.uint32(len(arcs.arc))))
+    columns: list[Any] = [
+        (arcs.arc.astype(np.int32), np.full(len(waits.arc), WAIT, np.int32)),
+        (arcs.lower, waits.lower),
+        (arcs.upper, waits.upper),
+    ]
+    del arcs, wait_tail, wait_head, wait_run
 
-    tail = np.concatenate((ends[: len(run)], wait_tail))
-    head = np.concatenate((ends[len(run) : 2 * len(run)], wait_head))
-    first, order = group(tail, len(node))
-    run = np.concatenate((run, wait_run + np.uint32(len(arcs.arc)))).take(order)
-    static = StaticNetwork(
-        np.repeat(np.arange(len(node), dtype=np.uint32), np.diff(first)),
-        head.take(order),
-        np.concatenate((arcs.lower, waits.lower)).take(run),
-        np.concatenate((arcs.upper, waits.upper)).take(run),
-        np.isin(node, network.sources),
-        np.isin(node, network.sinks),
-        time,
-    )
-    origin = np.concatenate((arcs.arc.astype(np.int32), np.full(len(waits.arc), WAIT, np.int32)))
-    return Expansion(static, node, origin.take(run))
+    first, head = group(tail, len(node), head)
+    run = group(tail, len(node), run).members
+    tail = np.repeat(np.arange(len(node), dtype=np.uint32), np.diff(first))
+    arc, lower, upper = (np.concatenate(columns.pop(0))[run] for _ in range(3))
+    sources, sinks = np.isin(node, network.sources), np.isin(node, network.sinks)
+    return Expansion(StaticNetwork(tail, head, lower, upper, sources, sinks, time), node, arc)
 
 
 def _number_events(
     network: Network, arcs: Runs, waits: Runs
-) -> tuple[IndexArray, Int32Array, IndexArray]:
-    """The node and time of each event, and the events at all copies' tails, then at their heads."""
+) -> tuple[IndexArray, Int32Array, IndexArray, IndexArray]:
+    """The node and time of each event, and the events at the tail and the head of each copy."""
     width = len(network.nodes)  # An event's key is time * width + the rank of its node.
-    tail, head = network.arcs.tail.take(arcs.arc), network.arcs.head.take(arcs.arc)
+    tail, head = network.arcs.tail[arcs.arc], network.arcs.head[arcs.arc]
     instant = (arcs.transit == 0) & (tail != head)
     order = topological_order(tail[instant], head[instant], width)
     rank = np.empty(width, np.uint32)
     rank[order] = np.arange(width, dtype=np.uint32)
-    tail, head = rank.take(tail), rank.take(head)
-    earlier_copies = np.cumsum(arcs.length) - arcs.length
-    departures = np.repeat((arcs.start - earlier_copies) * width + tail, arcs.length)
-    departures += np.arange(0, len(departures) * width, width)
-    arrivals = np.repeat(arcs.transit * width + head - tail, arcs.length)
-    arrivals += departures
-    waiting_starts = waits.start * width + rank[network.waiting.tail[waits.arc]]
-    keys = np.concatenate(
-        (departures, arrivals, waiting_starts, waiting_starts + waits.length * width)
-    )
-    del departures, arrivals
+
+    copies = int(arcs.length.sum())
+    keys = np.empty(2 * copies + 2 * len(waits.arc), np.int64)
+    _list_keys(arcs, tail, head, rank, keys[:copies], keys[copies : 2 * copies])
+    del tail, head
+    waiting_at = np.tile(rank[network.waiting.tail[waits.arc]], 2)
+    changes = np.concatenate((waits.start, waits.start + waits.length))
+    keys[2 * copies :] = changes.astype(np.int64) * width + waiting_at
 
     cells = (network.horizon + 1) * width
     if cells <= _TABLE_CELLS_PER_KEY * len(keys):
@@ -145,10 +143,28 @@ def _number_events(
         number[events] = np.arange(len(events), dtype=np.uint32)
         ends = number.take(keys)
     else:
-        events, inverse = np.unique(keys, return_inverse=True)
-        ends = inverse.astype(np.uint32)
+        events = np.sort(keys)
+        events = events[np.diff(events, prepend=-1) > 0]
+        ends = np.searchsorted(events, keys).astype(np.uint32)
     time, place = np.divmod(events, width)
-    return order.take(place), time.astype(np.int32), ends
+    return order.take(place), time.astype(np.int32), ends[:copies], ends[copies : 2 * copies]
+
+
+@kernel
+def _list_keys(
+    arcs: Runs,
+    tail: IndexArray,
+    head: IndexArray,
+    rank: IndexArray,
+    departures: Int64Array,
+    arrivals: Int64Array,
+) -> None:
+    copy = 0
+    for run in range(len(tail)):
+        for time in range(arcs.start[run], arcs.start[run] + arcs.length[run]):
+            departures[copy] = time * len(rank) + rank[tail[run]]
+            arrivals[copy] = (time + arcs.transit[run]) * len(rank) + rank[head[run]]
+            copy += 1
 
 
 def _link_events(

@@ -14,10 +14,9 @@ from app.flow.arrays import BoolArray
 from app.flow.bipartition import Bipartition
 from app.flow.checker import check_obstacle, check_optimum
 from app.flow.expansion import WAIT, Expansion, expand
-from app.flow.network import MAX_BOUND, Network
+from app.flow.network import MAX_BOUND, Arcs, Network, Profile
 from app.flow.result import Result, Stats, Witness, border, movements
-from app.flow.search import group, reach, spanning_forest, topological_order
-from app.flow.static import Obstacle, StaticNetwork
+from app.flow.static import Obstacle
 from app.flow.witness import explain, narrow
 
 Stage = Literal["prepare", "expand", "solve", "verify", "store"]
@@ -26,10 +25,33 @@ Progress = Callable[[Stage], None]
 
 def solve(network: Network, algorithm: Algorithm, progress: Progress | None = None) -> Result:
     """Expand `network`, solve it, and return the answer only if the checker accepts it."""
-    seconds: dict[str, float] = {}
     if progress:
         progress("prepare")
     prepare(algorithm, False)
+    return _solve(network, algorithm, progress, widen=lambda: prepare(algorithm, True))
+
+
+@cache
+def prepare(algorithm: Algorithm, wide: bool) -> None:
+    """Compile or load every kernel that a solve can need, so that no stage is charged for it.
+
+    `auto` has a second set of kernels for amounts that are too `wide` for 32 bits.
+    """
+    nodes, bound = np.arange(4, dtype=np.uint32), MAX_BOUND if wide else 2
+    zero = Profile.constant(0, 3)
+    lower = zero._replace(initial=np.array([0, bound, 0]))
+    for limit in (bound, 1):  # The second has no flow.
+        upper = zero._replace(initial=np.array([limit, bound, limit]))
+        arcs = Arcs(nodes[:3], nodes[1:], zero, lower, upper, np.zeros(3, np.bool_), zero.changes)
+        waiting = Arcs.free_waiting(nodes[:0])
+        path = Network(None, 0, list("sabt"), nodes[:1], nodes[3:], arcs, {}, waiting, True)
+        _solve(path, algorithm, None, widen=lambda: None)
+
+
+def _solve(
+    network: Network, algorithm: Algorithm, progress: Progress | None, widen: Callable[[], None]
+) -> Result:
+    seconds: dict[str, float] = {}
 
     @contextmanager
     def stage(name: Stage) -> Iterator[None]:
@@ -42,7 +64,8 @@ def solve(network: Network, algorithm: Algorithm, progress: Progress | None = No
     with stage("expand"):
         expansion, dropped = expand(network)
     static = expansion.static
-    prepare(algorithm, bool(static.lower.sum() >= NARROW_LIMIT))
+    if static.lower.sum() >= NARROW_LIMIT:
+        widen()
 
     with stage("solve"):
         large = _large_side(network, expansion, algorithm) if algorithm.bipartite_only else None
@@ -75,24 +98,6 @@ def solve(network: Network, algorithm: Algorithm, progress: Progress | None = No
         nodes=network.nodes,
         arc_names=network.arc_names,
     )
-
-
-@cache
-def prepare(algorithm: Algorithm, wide: bool) -> None:
-    """Compile or load every kernel that a solve can need, so that no stage is charged for it.
-
-    `auto` has a second set of kernels for amounts that are too `wide` for 32 bits.
-    """
-    tail, head = np.array([[0, 1, 2], [1, 2, 3]], np.uint32)
-    nodes, bound = np.arange(4), MAX_BOUND if wide else 2
-    for upper in (bound, 1):  # The second has no flow.
-        bounds = np.array([[0, bound, 0], [upper, bound, upper]])
-        ends = nodes == 0, nodes == 3
-        path = StaticNetwork(tail, head, bounds[0], bounds[1], *ends, np.zeros(4, np.int32))
-        algorithm.solve(path, nodes % 2 == 0 if algorithm.bipartite_only else None)
-    reach(group(tail, 4, head), path.is_source)
-    spanning_forest(tail, head, 4)
-    topological_order(tail, head, 4)
 
 
 def _large_side(network: Network, expansion: Expansion, algorithm: Algorithm) -> BoolArray:

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import polars as pl
 from pydantic_core import from_json, to_json
 
 from app.errors import Fault, MalformedJsonError
 
-_ROWS_AT_ONCE = 4096
+_ROWS_AT_ONCE = 8192
 _CHUNK_BYTES = 2**18
 
 
@@ -39,20 +40,28 @@ def _syntax_fault(complaint: str) -> Fault:
 
 @dataclass(frozen=True)
 class Rows:
-    """A list in a document, whose items are only made when a slice of them is needed."""
+    """A list in a document, whose items are only made when a slice of them is needed.
+
+    Items of one shape come as a data frame, which is written with no Python object for each.
+    """
 
     count: int
-    make: Callable[[slice], list[Any]]
+    make: Callable[[slice], list[Any] | pl.DataFrame]
 
-    def batches(self) -> Iterator[list[Any]]:
+    def batches(self) -> Iterator[list[Any] | pl.DataFrame]:
         for start in range(0, self.count, _ROWS_AT_ONCE):
             yield self.make(slice(start, min(start + _ROWS_AT_ONCE, self.count)))
+
+    def items(self, start: int, stop: int) -> list[Any]:
+        stop = min(stop, self.count)
+        batch = self.make(slice(start, stop)) if start < stop else []
+        return batch if isinstance(batch, list) else batch.to_dicts()
 
 
 def materialize(document: Any) -> Any:
     """The document with plain lists for its `Rows`."""
     if isinstance(document, Rows):
-        return [row for batch in document.batches() for row in batch]
+        return document.items(0, document.count)
     if isinstance(document, dict):
         return {key: materialize(value) for key, value in document.items()}
     return document
@@ -73,7 +82,8 @@ def _pieces(document: Any) -> Iterator[bytes]:
     if isinstance(document, Rows):
         yield b"["
         for position, batch in enumerate(document.batches()):
-            yield b"," * bool(position) + to_json(batch)[1:-1]
+            text = to_json(batch) if isinstance(batch, list) else batch.write_json().encode()
+            yield b"," * bool(position) + text[1:-1]
         yield b"]"
     elif isinstance(document, dict):
         yield b"{"

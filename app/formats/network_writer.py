@@ -82,16 +82,16 @@ def _add_profile(
     for change, value in zip(
         profile.changes[span].tolist(), profile.values[span].tolist(), strict=True
     ):
-        changes[(change >> TIME_BITS) - part.start].append([change & TIME_MASK, bound(value)])
+        changes[(change >> TIME_BITS) - part.start].append([change & TIME_MASK, _bound(value)])
     for position, later in changes.items():
         item = items[position]
-        steps = [[0, bound(int(initial[position]))], *later]
+        steps = [[0, _bound(int(initial[position]))], *later]
         departures: Sequence[int] = item.get("departures", every_time)
         is_list = len(steps) == len(departures) and [t for t, _ in later] == list(departures[1:])
         item[key] = [value for _, value in steps] if is_list else {"steps": steps}
 
 
-def bound(value: int) -> int | None:
+def _bound(value: int) -> int | None:
     return None if value == UNBOUNDED else value
 
 

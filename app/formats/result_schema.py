@@ -25,7 +25,7 @@ class Leg(BaseModel):
     head: str = Field(alias="to")
     depart: int
     arrive: int
-    name: str | None = Field(None, description="Present if the arc has a name.")
+    name: str | None = Field(None, description="The arc's name; present if any arc has one.")
 
 
 class Flow(Leg):

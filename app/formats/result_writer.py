@@ -3,15 +3,19 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
+from app.flow.arrays import UNBOUNDED
 from app.flow.expansion import WAIT, Copies, Dropped
 from app.flow.result import Flows, Result, Waits
 from app.flow.spans import Spans
 from app.formats.json_text import Rows
-from app.formats.network_writer import bound
 
 Item = dict[str, Any]
+
+_NULLS = {"arc": WAIT, "upper": UNBOUNDED}
 
 
 def result_document(result: Result) -> Item:
@@ -52,68 +56,44 @@ class RowWriter:
     """Puts the names of nodes and arcs into tables that hold their numbers."""
 
     def __init__(self, nodes: list[str], arc_names: dict[int, str]) -> None:
-        self._nodes, self._arc_names = nodes, arc_names
+        self._nodes = pl.Series(nodes, dtype=pl.String)
+        self._arc_names = None
+        if arc_names:
+            # The last place has no name. Waiting, which is arc -1, and later arcs look it up.
+            names = pl.repeat(None, max(arc_names) + 2, dtype=pl.String, eager=True)
+            self._arc_names = names.scatter(list(arc_names), list(arc_names.values()))
 
     def flows(self, flows: Flows) -> Rows:
-        def make(part: slice) -> list[Item]:
-            names = self._nodes
-            items = [
-                {
-                    "arc": arc,
-                    "from": names[tail],
-                    "to": names[head],
-                    "depart": depart,
-                    "arrive": arrive,
-                    "flow": flow,
-                }
-                for arc, tail, head, depart, arrive, flow in records(flows, part)
-            ]
-            return self._with_arc_names(items)
-
-        return Rows(len(flows.arc), make)
+        return self._rows(("arc", "from", "to", "depart", "arrive", "flow"), flows)
 
     def copies(self, copies: Copies) -> Rows:
-        def make(part: slice) -> list[Item]:
-            items = [
-                {
-                    "arc": None if arc == WAIT else arc,
-                    "from": self._nodes[tail],
-                    "to": self._nodes[head],
-                    "depart": depart,
-                    "arrive": arrive,
-                    "lower": lower,
-                    "upper": bound(upper),
-                }
-                for arc, tail, head, depart, arrive, lower, upper in records(copies, part)
-            ]
-            return self._with_arc_names(items)
-
-        return Rows(len(copies.arc), make)
+        return self._rows(("arc", "from", "to", "depart", "arrive", "lower", "upper"), copies)
 
     def waits(self, waits: Waits) -> Rows:
-        def make(part: slice) -> list[Item]:
-            return [
-                {"node": self._nodes[node], "start": start, "end": end, "flow": flow}
-                for node, start, end, flow in records(waits, part)
-            ]
-
-        return Rows(len(waits.node), make)
+        return self._rows(("node", "start", "end", "flow"), waits)
 
     def node_spans(self, spans: Spans) -> Rows:
-        def make(part: slice) -> list[Item]:
-            return [
-                {"node": self._nodes[node], "start": start, "end": end}
-                for node, start, end in records(spans, part)
-            ]
-
-        return Rows(len(spans.owner), make)
+        return self._rows(("node", "start", "end"), spans)
 
     def dropped(self, dropped: Dropped) -> Item:
         examples = self.copies(dropped.examples)
         return {"count": dropped.total, "lower_total": dropped.lower_total, "examples": examples}
 
-    def _with_arc_names(self, items: list[Item]) -> list[Item]:
-        for item in items if self._arc_names else ():
-            if item["arc"] in self._arc_names:
-                item["name"] = self._arc_names[item["arc"]]
-        return items
+    def _rows(self, keys: Sequence[str], columns: Sequence[NDArray[Any]]) -> Rows:
+        def make(part: slice) -> pl.DataFrame:
+            pairs = zip(keys, columns, strict=True)
+            frame = [self._series(key, column[part]) for key, column in pairs]
+            if keys[0] == "arc" and self._arc_names is not None:
+                arcs = np.minimum(columns[0][part], len(self._arc_names) - 1)
+                frame.append(self._arc_names.gather(arcs).alias("name"))
+            return pl.DataFrame(frame)
+
+        return Rows(len(columns[0]), make)
+
+    def _series(self, key: str, values: NDArray[Any]) -> pl.Series:
+        if key in ("node", "from", "to"):
+            return self._nodes.gather(values).alias(key)
+        series = pl.Series(key, values)
+        if key in _NULLS and len(nulls := np.flatnonzero(values == _NULLS[key])):
+            series = series.scatter(nulls, None)
+        return series

@@ -15,7 +15,7 @@ from scipy.sparse import csgraph, csr_array
 
 from app.flow.algorithms import minimax
 from app.flow.algorithms.catalog import ALGORITHMS
-from app.flow.algorithms.residual import NO_NODE
+from app.flow.algorithms.residual import NO_NODE, label_exactly
 from app.flow.arrays import UNBOUNDED
 from app.flow.checker import check_optimum
 from app.flow.search import spanning_forest
@@ -146,9 +146,9 @@ def test_fifo_examines_nodes_in_the_order_they_became_active(watch, name, step):
     expected, examining = deque(), [None]
 
     def start(function, graph, state, *rest):
-        exact = np.isfinite(distances(graph, state))
+        searched = state.order[: label_exactly(graph, state)]
         expected.clear()
-        expected.extend(np.flatnonzero(exact & (state.deficit > 0)))
+        expected.extend(node for node in searched[::-1] if state.deficit[node] > 0)
         examining[0] = None
         function(graph, state, *rest)
 

@@ -13,7 +13,7 @@ from app.flow.algorithms.preflow import (
 )
 from app.flow.algorithms.residual import NO_NODE, Residual, State, is_active
 from app.flow.arrays import BoolArray, IndexArray
-from app.flow.kernel import kernel, primitive, template
+from app.flow.kernel import kernel, primitive, signed, template
 
 
 class Queue(NamedTuple):
@@ -55,8 +55,12 @@ def _dequeue(queue: Queue) -> int:
 def examine_in_fifo_order(graph: Residual, state: State, queue: Queue, step: Step) -> None:
     """Pull from the front node until it is balanced, or is relabelled and goes to the rear."""
     due = relabel_globally(graph, state)
-    for start in range(len(state.label)):
-        _enqueue_if_active(queue, state, start)
+    reached = 0
+    for label in state.label:
+        reached += label < state.ceiling
+    # The furthest go first and gather the others on their way, where the nearest would go singly.
+    for position in range(reached - 1, -1, -1):
+        _enqueue_if_active(queue, state, signed(state.order[position]))
     while queue.ends[0] != queue.ends[1]:
         node = _dequeue(queue)
         while is_active(state, node):

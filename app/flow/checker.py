@@ -45,31 +45,45 @@ def check_obstacle(network: StaticNetwork, obstacle: Obstacle) -> Crossing:
     return crossing
 
 
-def _check_flow(network: StaticNetwork, flow: Int64Array) -> int:
-    _refuse(flow < network.lower, "The flow on copy {} is below its lower bound.")
-    _refuse(flow > network.upper, "The flow on copy {} is above its upper bound.")
+def net_sent(network: StaticNetwork, flow: Int64Array) -> NDArray[Any]:
+    """What each node sends less what it receives."""
     carrying = np.flatnonzero(flow)
-    amounts = _summable(flow[carrying])
+    amounts = summable(flow[carrying])
     sent = np.zeros(network.node_count, amounts.dtype)
     np.add.at(sent, network.tail[carrying], amounts)
     np.subtract.at(sent, network.head[carrying], amounts)
+    return sent
+
+
+def cross(
+    network: StaticNetwork, inside: BoolArray, *, outward: bool
+) -> tuple[Crossing, BoolArray]:
+    """The bounds across the edge of a set, and the arcs that cross back with none."""
+    tail, head = inside.take(network.tail), inside.take(network.head)
+    leaving, entering = tail & ~head, head & ~tail
+    along, against = (leaving, entering) if outward else (entering, leaving)
+    required, allowed = summable(network.lower[along]), summable(network.upper[against])
+    return Crossing(int(required.sum()), int(allowed.sum())), against & (network.upper == UNBOUNDED)
+
+
+def summable(amounts: Int64Array) -> NDArray[Any]:
+    """The same amounts, as Python's integers if a sum of them could pass 64 bits."""
+    return amounts if np.abs(amounts).sum(dtype=np.float64) < 2**62 else amounts.astype(object)
+
+
+def _check_flow(network: StaticNetwork, flow: Int64Array) -> int:
+    _refuse(flow < network.lower, "The flow on copy {} is below its lower bound.")
+    _refuse(flow > network.upper, "The flow on copy {} is above its upper bound.")
+    sent = net_sent(network, flow)
     _refuse((sent > 0) & ~network.is_source, "Node {} sends more than it receives.")
     _refuse((sent < 0) & ~network.is_sink, "Node {} receives more than it sends.")
     return int(sent[network.is_source].sum())
 
 
 def _cross(network: StaticNetwork, inside: BoolArray, *, outward: bool) -> Crossing:
-    tail, head = inside.take(network.tail), inside.take(network.head)
-    leaving, entering = tail & ~head, head & ~tail
-    along, against = (leaving, entering) if outward else (entering, leaving)
-    _refuse(against & (network.upper == UNBOUNDED), "Copy {} crosses back with no upper bound.")
-    required, allowed = _summable(network.lower[along]), _summable(network.upper[against])
-    return Crossing(int(required.sum()), int(allowed.sum()))
-
-
-def _summable(amounts: Int64Array) -> NDArray[Any]:
-    """The same amounts, as Python's integers if a sum of them could pass 64 bits."""
-    return amounts if amounts.sum(dtype=np.float64) < 2**62 else amounts.astype(object)
+    crossing, unbounded = cross(network, inside, outward=outward)
+    _refuse(unbounded, "Copy {} crosses back with no upper bound.")
+    return crossing
 
 
 def _refuse(faulty: BoolArray, message: str) -> None:

@@ -20,7 +20,11 @@ from app.flow.static import StaticNetwork
 WAIT = -1
 """Stands for the arc of a copy that is a stretch of waiting."""
 
+Breaks = tuple[Int64Array, Int64Array]
+"""Nodes and times that are to be events though nothing happens there."""
+
 DROPPED_EXAMPLES = 10
+_NO_BREAKS = (np.empty(0, np.int64), np.empty(0, np.int64))
 _TABLE_CELLS_PER_KEY = 4
 
 
@@ -78,9 +82,9 @@ class Expansion:
         return np.where(self.arc[which] == WAIT, duration, 1).astype(np.int64)
 
 
-def expand(network: Network) -> tuple[Expansion, Dropped]:
+def expand(network: Network, breaks: Breaks = _NO_BREAKS) -> tuple[Expansion, Dropped]:
     """The copies whose bounds hold, and an account of the lower bounds that were dropped."""
-    expansion = _unroll(network)
+    expansion = _unroll(network, breaks)
     static = expansion.static
     if not network.drops_unreachable:
         return expansion, _account(expansion, np.empty(0, np.int64))
@@ -91,11 +95,11 @@ def expand(network: Network) -> tuple[Expansion, Dropped]:
     return (expansion if kept.all() else _restrict(expansion, kept)), dropped
 
 
-def _unroll(network: Network) -> Expansion:
+def _unroll(network: Network, breaks: Breaks) -> Expansion:
     """Every copy. This is where a solve needs the most memory, so arrays go as soon as they can."""
     arcs = network.arc_runs().arriving_by(network.horizon)
     waits = network.waiting_runs()
-    node, time, tail, head = _number_events(network, arcs, waits)
+    node, time, tail, head = _number_events(network, arcs, waits, breaks)
     wait_tail, wait_head, wait_run = _link_events(network, waits, node, time)
     tail, head = np.concatenate((tail, wait_tail)), np.concatenate((head, wait_head))
     run = np.repeat(np.arange(len(arcs.arc), dtype=np.uint32), arcs.length)
@@ -116,7 +120,7 @@ def _unroll(network: Network) -> Expansion:
 
 
 def _number_events(
-    network: Network, arcs: Runs, waits: Runs
+    network: Network, arcs: Runs, waits: Runs, breaks: Breaks
 ) -> tuple[IndexArray, Int32Array, IndexArray, IndexArray]:
     """The node and time of each event, and the events at the tail and the head of each copy."""
     width = len(network.nodes)  # An event's key is time * width + the rank of its node.
@@ -127,12 +131,12 @@ def _number_events(
     rank[order] = np.arange(width, dtype=np.uint32)
 
     copies = int(arcs.length.sum())
-    keys = np.empty(2 * copies + 2 * len(waits.arc), np.int64)
+    keys = np.empty(2 * copies + 2 * len(waits.arc) + len(breaks[0]), np.int64)
     _list_keys(arcs, tail, head, rank, keys[:copies], keys[copies : 2 * copies])
     del tail, head
-    waiting_at = np.tile(rank[network.waiting.tail[waits.arc]], 2)
-    changes = np.concatenate((waits.start, waits.start + waits.length))
-    keys[2 * copies :] = changes.astype(np.int64) * width + waiting_at
+    waiting_at = np.concatenate([*[network.waiting.tail[waits.arc]] * 2, breaks[0]])
+    changes = np.concatenate((waits.start, waits.start + waits.length, breaks[1]))
+    keys[2 * copies :] = changes * width + rank[waiting_at]
 
     cells = (network.horizon + 1) * width
     if cells <= _TABLE_CELLS_PER_KEY * len(keys):

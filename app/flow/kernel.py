@@ -8,6 +8,7 @@ They release the GIL, so that a solver process can notice the death of its paren
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,25 +21,25 @@ from numba.extending import intrinsic
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _fingerprint() -> bytes:
+@cache
+def _fingerprint(package: Path) -> bytes:
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted({*Path(__file__).parent.rglob("*.py"), *package.rglob("*.py")}):
         digest.update(path.read_bytes())
     return digest.digest()
 
 
-_FINGERPRINT = _fingerprint()
-
-
 class _PackageStamp:
-    """Dates cached code by this whole package.
+    """Dates cached code by all of `flow` and of the kernel's own package.
 
     Numba looks at a kernel's own file alone, and would go on running stale machine code after
     an upgrade changed a primitive that the kernel takes from another file.
     """
 
+    _py_file: str
+
     def get_source_stamp(self) -> bytes:
-        return _FINGERPRINT
+        return _fingerprint(Path(self._py_file).parent)
 
 
 class _CacheImpl(caching.CompileResultCacheImpl):  # type: ignore[misc]

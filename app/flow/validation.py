@@ -23,6 +23,19 @@ def validate(network: Network) -> None:
         raise InvalidInputError(found)
 
 
+def cautions(network: Network) -> list[str]:
+    """What is valid, but seldom meant."""
+    arcs = network.arcs
+    never = ~arcs.scheduled
+    never[network.arc_runs().arriving_by(network.horizon).arc] = False
+    if not never.any():
+        return []
+    return [
+        f"{never.sum():,} of the arcs, arcs[{never.argmax()}] first, never exist: they would "
+        f"arrive after the horizon {network.horizon}. Their bounds play no part."
+    ]
+
+
 def require_size(copy_count: int, limit: int) -> None:
     """Raise `TooManyCopiesError` if an expansion of `copy_count` copies is past `limit`."""
     if copy_count > limit:

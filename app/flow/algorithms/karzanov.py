@@ -30,6 +30,7 @@ class Waves(NamedTuple):
     owed: Int64Array  # by arc: what came the other way in this phase, and can be given back
     passing: Buckets  # unblocked nodes with a deficit
     returning: Buckets  # blocked ones
+    extent: Int64Array  # the lowest and the highest label that this wave has filed a node under
 
 
 Move = Callable[[Residual, State, Waves, int], int]
@@ -40,7 +41,7 @@ def repeat_phases(
     graph: Residual, state: State, phase: Callable[[Residual, State, Waves], bool]
 ) -> None:
     blocked, owed = np.zeros(len(state.label), np.bool_), np.zeros(len(graph.other), np.int64)
-    waves = Waves(blocked, owed, new_buckets(state), new_buckets(state))
+    waves = Waves(blocked, owed, new_buckets(state), new_buckets(state), np.zeros(2, np.int64))
     while phase(graph, state, waves):
         state.operations[PHASES] += 1
         blocked.fill(False)
@@ -95,7 +96,9 @@ def _one_arc_move(graph: Residual, state: State, waves: Waves, node: int) -> int
 @primitive
 def _file(state: State, waves: Waves, node: int) -> None:
     if state.deficit[node] > 0:
-        add(waves.returning if waves.blocked[node] else waves.passing, node, state.label[node])
+        label = state.label[node]
+        add(waves.returning if waves.blocked[node] else waves.passing, node, label)
+        waves.extent[0], waves.extent[1] = min(waves.extent[0], label), max(waves.extent[1], label)
 
 
 @template
@@ -104,15 +107,14 @@ def block_in_waves(graph: Residual, state: State, waves: Waves, move: Move) -> b
     label_exactly(graph, state)
     fill(waves.returning, state, UNBOUNDED)
     top = fill(waves.passing, state)
-    busy = top >= 0
-    while busy:
-        busy = False
-        for turn in range(2 * top + 2):
-            downward = turn <= top
-            level = top - turn if downward else turn - top - 1
-            buckets = waves.passing if downward else waves.returning
+    lowest, highest, downward = 0, top, True
+    while lowest <= highest:
+        buckets = waves.passing if downward else waves.returning
+        level = highest if downward else lowest
+        waves.extent[0], waves.extent[1] = state.ceiling, -1
+        while lowest <= level <= highest:
             while buckets.top[level] != NO_NODE:
-                node, busy = take(buckets, level), True
+                node = take(buckets, level)
                 while state.deficit[node] > 0 and waves.blocked[node] != downward:
                     receiver = move(graph, state, waves, node)
                     if receiver == NO_NODE:
@@ -120,6 +122,9 @@ def block_in_waves(graph: Residual, state: State, waves: Waves, move: Move) -> b
                     _file(state, waves, receiver)
                 if downward:
                     _file(state, waves, node)
+            lowest, highest = min(lowest, waves.extent[0]), max(highest, waves.extent[1])
+            level += -1 if downward else 1
+        lowest, highest, downward = waves.extent[0], waves.extent[1], not downward
     return top >= 0
 
 

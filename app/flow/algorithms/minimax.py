@@ -5,8 +5,6 @@ a supersource before the sinks and a supersink after the sources. Its maximum fl
 zero by shortest augmenting paths with distance labels, which also finds the feasible flow.
 """
 
-from typing import Any
-
 import numpy as np
 
 from app.flow.algorithms.phases import Operations, leading_to_outlets, make_feasible, operations_of
@@ -26,7 +24,7 @@ from app.flow.algorithms.residual import (
     send_along,
     sufficient_room,
 )
-from app.flow.arrays import BoolArray, IndexArray, Int64Array
+from app.flow.arrays import BoolArray, IndexArray, Int64Array, stacked
 from app.flow.kernel import kernel
 from app.flow.search import group
 from app.flow.static import Answer, Optimum, StaticNetwork
@@ -51,13 +49,12 @@ def _maximum_flow(
     start, end = network.node_count, network.node_count + 1
     sinks, sources = np.flatnonzero(state.deficit > 0), np.flatnonzero(state.deficit < 0)
     spare = np.minimum(network.upper - feasible, most)
-    arcs: list[Any] = [
+    tail, head, capacity = stacked(
         (network.head, network.tail, feasible - network.lower),
         (network.tail, network.head, spare),
-        (np.full(len(sinks), start), sinks, state.deficit[sinks]),
-        (sources, np.full(len(sources), end), -state.deficit[sources]),
-    ]
-    tail, head, capacity = (np.concatenate(column) for column in zip(*arcs, strict=True))
+        (start, sinks, state.deficit[sinks]),
+        (sources, end, -state.deficit[sources]),
+    )
     tail, head = tail.astype(np.uint32), head.astype(np.uint32)
     order = group(tail, end + 1).members
     order = order[capacity[order] > 0]

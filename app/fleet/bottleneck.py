@@ -1,0 +1,74 @@
+"""Why no fewer: the cut in a planner's terms."""
+
+import numpy as np
+
+from app.fleet.day import Day
+from app.fleet.plan import Plan
+from app.fleet.timetable import clock
+
+_PLACES_NAMED = 3
+
+
+def peak(day: Day) -> tuple[int, int]:
+    """The most units on trips under way at one moment, and the first such moment."""
+    trips = day.trips
+    times, which = np.unique(
+        np.concatenate((trips.depart, np.maximum(trips.arrive, trips.depart + 1))),
+        return_inverse=True,
+    )
+    change = np.zeros(len(times), np.int64)
+    np.add.at(change, which, np.concatenate((trips.units, -trips.units)))
+    under_way = change.cumsum()
+    return int(under_way.max()), int(times[under_way.argmax()])
+
+
+def divided_places(plan: Plan) -> dict[tuple[int, int], tuple[int | None, int | None]]:
+    """By pool and place: the last departure before the divide, and the first vehicle free after."""
+    day, trips = plan.day, plan.day.trips
+    found = []
+    for which, place, time, latest in (
+        (plan.divide.departs_before, trips.origin, trips.depart, True),
+        (~plan.divide.free_before, trips.destination, day.ready, False),
+    ):
+        order = np.flatnonzero(which)[np.argsort(time[which])[:: 1 if latest else -1]]
+        spots = zip(day.pool.of[order].tolist(), place[order].tolist(), strict=True)
+        found.append(dict(zip(spots, time[order].tolist(), strict=True)))
+    last, first = found
+    return {spot: (last.get(spot), first.get(spot)) for spot in sorted(last.keys() | first.keys())}
+
+
+def explain(plan: Plan) -> str:
+    day, trips = plan.day, plan.day.trips
+    forward = np.flatnonzero(plan.divide.forward & (trips.units > 0))
+    backward = np.flatnonzero(plan.divide.backward & (trips.max_units > 0))
+    if not len(forward):
+        return "No trip needs a vehicle."
+    first, last = clock(trips.depart[forward].min()), clock(trips.depart[forward].max())
+    when = f"at {first}" if first == last else f"between {first} and {last}"
+    by_place = np.bincount(trips.origin[forward], trips.units[forward])
+    busiest = np.argsort(-by_place, kind="stable")[: min(_PLACES_NAMED, np.count_nonzero(by_place))]
+    places = ", ".join(f"{by_place[place]:.0f} at {day.places.names[place]}" for place in busiest)
+    if np.count_nonzero(by_place) > _PLACES_NAMED:
+        places += ", the rest elsewhere"
+    sentences = [
+        f"No fewer than {_count(plan.vehicles, 'vehicle')} will do: {_count(len(forward), 'trip')} "
+        f"departing {when} need{'s' * (len(forward) == 1)} {trips.units[forward].sum():,} "
+        f"({places})."
+    ]
+    if len(backward):
+        sentences.append(
+            "A vehicle can get from one of them to another only by way of "
+            f"{_count(len(backward), 'other trip')}, which can bring back "
+            f"{trips.max_units[backward].sum():,} in all."
+        )
+    elif len(forward) > 1:
+        sentences.append("No vehicle can run one of them and be in time for another.")
+    most, moment = peak(day)
+    sentences.append(f"Trips under way alone need {most:,}, at {clock(moment)}.")
+    if day.feed_blocks:
+        sentences.append(f"The feed groups these trips into {_count(day.feed_blocks, 'block')}.")
+    return " ".join(sentences)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

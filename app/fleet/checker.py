@@ -1,0 +1,70 @@
+"""Checks a plan against the trips and the rules alone: it knows of no network, line or flow."""
+
+import numpy as np
+
+from app.errors import UnprovenError
+from app.fleet.day import NO_RUN, Day
+from app.fleet.plan import Plan
+from app.flow.arrays import BoolArray, IndexArray, Int64Array
+
+_PAIRS_AT_ONCE = 2**20
+
+
+def check_plan(plan: Plan) -> None:
+    """Raise `UnprovenError` unless the blocks run the day and no fewer blocks could."""
+    day, trips, blocks = plan.day, plan.day.trips, plan.blocks
+    riding = np.bincount(blocks.trip, minlength=len(trips.ids))
+    every_trip = np.arange(len(riding))
+    _refuse(day, every_trip[riding < trips.units], "Trip {} has too few vehicles.")
+    _refuse(day, every_trip[riding > trips.max_units], "Trip {} has too many vehicles.")
+
+    follows = np.ones(len(blocks.trip), np.bool_)
+    follows[blocks.first[:-1]] = False
+    earlier, later = blocks.trip[:-1][follows[1:]], blocks.trip[follows]
+    legal, seconds = _connections(day, earlier, later)
+    _refuse(day, later[~legal], "Trip {} cannot follow the one before it.")
+    if not np.array_equal(seconds, blocks.empty[follows]) or blocks.empty[~follows].any():
+        raise UnprovenError("The empty runs' times are not those that the rules give.")
+
+    _check_divide(plan)
+    bound = trips.units[plan.divide.forward].sum() - trips.max_units[plan.divide.backward].sum()
+    if bound != plan.vehicles:
+        raise UnprovenError(f"The plan has {plan.vehicles} vehicles and its divide proves {bound}.")
+
+
+def _connections(day: Day, earlier: Int64Array, later: Int64Array) -> tuple[BoolArray, Int64Array]:
+    """Whether each trip of `later` may follow its trip of `earlier`, and the empty time between."""
+    trips = day.trips
+    seconds = day.empty_seconds(trips.destination[earlier], trips.origin[later])
+    in_time = day.ready[earlier] + seconds <= trips.depart[later]
+    return in_time & (seconds != NO_RUN) & (day.pool.of[earlier] == day.pool.of[later]), seconds
+
+
+def _check_divide(plan: Plan) -> None:
+    """At each place, try the first vehicle free after the divide on the last departures before."""
+    day, trips = plan.day, plan.day.trips
+    free = _best_at_each_place(day, ~plan.divide.free_before, trips.destination, day.ready)
+    needed = _best_at_each_place(day, plan.divide.departs_before, trips.origin, -trips.depart)
+    pools = day.pool.of[needed], day.pool.of[free]
+    start, stop = np.searchsorted(*pools, "left"), np.searchsorted(*pools, "right")
+    step = max(1, _PAIRS_AT_ONCE // int((stop - start).max(initial=1)))
+    for part in (slice(offset, offset + step) for offset in range(0, len(free), step)):
+        counts = stop[part] - start[part]
+        later = needed[np.arange(counts.sum()) + np.repeat(stop[part] - counts.cumsum(), counts)]
+        legal, _ = _connections(day, np.repeat(free[part], counts), later)
+        _refuse(day, later[legal], "A vehicle from after the divide is in time for trip {}.")
+
+
+def _best_at_each_place(
+    day: Day, among: BoolArray, place: IndexArray, key: Int64Array
+) -> Int64Array:
+    """For each pool and place, in that order, the trip of `among` with the least `key`."""
+    trips = np.flatnonzero(among)
+    spot = day.pool.of[trips].astype(np.int64) * len(day.places.ids) + place[trips]
+    order = np.lexsort((key[trips], spot))
+    return trips[order[np.diff(spot[order], prepend=-1) > 0]]
+
+
+def _refuse(day: Day, trips: Int64Array, message: str) -> None:
+    if len(trips):
+        raise UnprovenError(message.format(day.trips.ids[trips[0]]))

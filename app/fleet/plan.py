@@ -1,0 +1,50 @@
+"""A plan: each vehicle's day, and the cut that shows that fewer vehicles cannot do."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.fleet.day import Day
+from app.flow.arrays import BoolArray, Int64Array
+
+
+class Blocks(NamedTuple):
+    """A block is one vehicle's day. They are ordered by pool and first departure."""
+
+    first: Int64Array  # the rides of block k are first[k]:first[k + 1]
+    trip: Int64Array  # by ride
+    empty: Int64Array  # by ride: the seconds of the empty run before it
+
+
+class Divide(NamedTuple):
+    """The cut, by trip: whether it departs before the divide, and whether it is free before it.
+
+    No vehicle that is free after the divide can be in time for a departure before it. So each
+    vehicle crosses it forwards at most once more than it crosses back, and only on trips.
+    """
+
+    departs_before: BoolArray
+    free_before: BoolArray
+
+    @property
+    def forward(self) -> BoolArray:
+        return self.departs_before & ~self.free_before
+
+    @property
+    def backward(self) -> BoolArray:
+        return self.free_before & ~self.departs_before
+
+
+@dataclass(frozen=True)
+class Plan:
+    day: Day
+    blocks: Blocks
+    divide: Divide
+    warnings: list[str]
+
+    @property
+    def vehicles(self) -> int:
+        return len(self.blocks.first) - 1
+
+    @property
+    def empty_seconds(self) -> int:
+        return int(self.blocks.empty.sum())

@@ -1,0 +1,74 @@
+"""A timetable as arrays. Times are seconds from the start of the service day."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from app.fleet.calendar import Calendar
+from app.flow.arrays import BoolArray, FloatArray, IndexArray, Int64Array
+
+MAX_SECONDS = 10**9
+MAX_UNITS = 10_000
+
+
+def clock(seconds: int) -> str:
+    """A time as GTFS writes it: 25:10:00 is ten past one the next morning."""
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+class Places(NamedTuple):
+    ids: list[str]
+    names: list[str]
+    lat: FloatArray  # NaN if unknown
+    lon: FloatArray
+
+
+class EmptyRuns(NamedTuple):
+    """Times between places that were given, and are not worked out from distance."""
+
+    routes: Int64Array  # origin * the number of places + destination, ascending
+    seconds: Int64Array
+
+
+class Trips(NamedTuple):
+    ids: list[str]
+    origin: IndexArray
+    destination: IndexArray
+    depart: Int64Array
+    arrive: Int64Array
+    units: Int64Array
+    max_units: Int64Array
+    is_run: BoolArray  # one of the runs of a row of frequencies.txt
+
+    def take(self, which: Int64Array) -> "Trips":
+        ids = [self.ids[trip] for trip in which.tolist()]
+        return Trips._make((ids, *(np.take(column, which) for column in self[1:])))
+
+
+class Labels(NamedTuple):
+    """A name for each trip."""
+
+    names: list[str]
+    of: IndexArray
+
+
+class Feed(NamedTuple):
+    """What GTFS says of each trip, and a table does not."""
+
+    calendar: Calendar
+    service: IndexArray
+    route: Labels
+    agency: Labels
+    block: Labels  # "" for a trip with no block_id
+
+
+@dataclass(frozen=True)
+class Timetable:
+    name: str | None
+    places: Places
+    empty_runs: EmptyRuns
+    trips: Trips
+    pool: Labels  # a table's own column, or a feed's modes
+    feed: Feed | None
+    warnings: list[str]

@@ -1,0 +1,139 @@
+"""A flow as timed paths and cycles that add up to it, and as its value over time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.flow.arrays import BoolArray, IndexArray, Int64Array, stacked
+from app.flow.expansion import WAIT
+from app.flow.kernel import kernel, primitive, signed
+from app.flow.network import TIME_MASK, stamp
+from app.flow.result import Flows, Result
+from app.flow.search import group
+
+_STEPS_ON_A_PAGE = 200_000  # A page ends with the path that passes this.
+
+
+class Paths(NamedTuple):
+    amount: Int64Array
+    is_cycle: BoolArray
+    first: Int64Array  # the steps of path k are steps[first[k]:first[k + 1]]
+    steps: IndexArray  # rows of `legs`
+
+
+class _Walk(NamedTuple):
+    """The legs as a graph over events, and a walk through it that repeats no event."""
+
+    first: IndexArray
+    leaving: IndexArray  # legs, by their tail
+    head: IndexArray
+    left: Int64Array  # by leg: the flow that is in no path yet
+    sent: Int64Array  # by event: out less in, of what is left
+    current: IndexArray
+    position: Int64Array  # by event: how many legs of the walk lead to it, or -1
+    legs: IndexArray
+
+
+def legs(result: Result) -> Flows:
+    """The flows and then the waits, as one table."""
+    node, start, end, flow = result.waits
+    waits = Flows(np.full(len(node), WAIT, np.int32), node, node, start, end, flow)
+    return Flows._make(stacked(result.flows, waits))
+
+
+def decompose(moves: Flows, skip: int, limit: int) -> tuple[Paths, bool]:
+    """At most `limit` paths and cycles after the first `skip`, and whether there are more."""
+    times, tail, head, sent = _events(moves)
+    first, leaving = group(tail, len(times))
+    position, trail = np.full(len(times), -1), np.empty(len(times) + 1, np.uint32)
+    walk = _Walk(first, leaving, head, moves.flow.copy(), sent, first[:-1].copy(), position, trail)
+    limit = min(limit, len(tail) + len(times))  # Each one uses up a leg or an event.
+    steps = np.empty(_STEPS_ON_A_PAGE + len(trail), np.uint32)
+    page = Paths(
+        np.empty(limit, np.int64), np.empty(limit, np.bool_), np.zeros(limit + 1, np.int64), steps
+    )
+    count = _peel(walk, np.argsort(times, kind="stable"), skip, page)
+    page = Paths(page.amount[:count], page.is_cycle[:count], page.first[: count + 1], steps)
+    return page, bool(walk.left.any())
+
+
+def prepare() -> None:
+    """Compile or load the kernel."""
+    node, time = np.zeros(1, np.uint32), np.zeros(1, np.int32)
+    decompose(Flows(time, node, node, time, time, np.ones(1, np.int64)), 0, 1)
+
+
+def value_over_time(moves: Flows) -> tuple[Int64Array, Int64Array, Int64Array]:
+    """The times at which flow leaves the sources or reaches the sinks, and those two amounts."""
+    times, _, _, sent = _events(moves)
+    distinct, which = np.unique(times[sent != 0], return_inverse=True)
+    totals = np.zeros((2, len(distinct)), np.int64)
+    np.add.at(totals, ((sent[sent != 0] < 0).astype(np.intp), which), np.abs(sent[sent != 0]))
+    return distinct, totals[0], totals[1]
+
+
+def _events(moves: Flows) -> tuple[Int64Array, IndexArray, IndexArray, Int64Array]:
+    """Each event's time, each leg's tail and head, and what each event sends out net."""
+    ends = np.concatenate((stamp(moves.tail, moves.depart), stamp(moves.head, moves.arrive)))
+    events, number = np.unique(ends, return_inverse=True)
+    tail, head = np.split(number.astype(np.uint32), 2)
+    sent = np.zeros(len(events), np.int64)
+    np.add.at(sent, tail, moves.flow)
+    np.subtract.at(sent, head, moves.flow)
+    return events & TIME_MASK, tail, head, sent
+
+
+@primitive
+def _next_leg(walk: _Walk, event: int) -> int:
+    while walk.current[event] < walk.first[event + 1]:
+        leg = signed(walk.leaving[walk.current[event]])
+        if walk.left[leg]:
+            return leg
+        walk.current[event] += 1
+    return -1
+
+
+@primitive
+def _trace(walk: _Walk, start: int) -> tuple[int, int, bool]:
+    """Walk from `start` to a sink or round a cycle; which of the walk's legs make that up."""
+    length, event = 0, start
+    while walk.position[event] < 0 and walk.sent[event] >= 0:
+        walk.position[event] = length
+        leg = _next_leg(walk, event)
+        walk.legs[length], event = leg, signed(walk.head[leg])
+        length += 1
+    loop = signed(walk.position[event])
+    walk.position[start] = -1
+    for step in range(length):
+        walk.position[walk.head[walk.legs[step]]] = -1
+    return max(loop, 0), length, loop >= 0
+
+
+@kernel
+def _peel(walk: _Walk, starts: Int64Array, skip: int, page: Paths) -> int:
+    """Take paths from each source in turn, and then the cycles that are left."""
+    count = 0
+    for turn in range(2):
+        for start in starts:
+            while walk.sent[start] > 0 if turn == 0 else _next_leg(walk, start) >= 0:
+                if count == len(page.amount) or page.first[count] >= _STEPS_ON_A_PAGE:
+                    return count
+                begin, end, is_cycle = _trace(walk, start)
+                last = walk.head[walk.legs[end - 1]]
+                amount = walk.left[walk.legs[begin]]
+                for step in range(begin, end):
+                    amount = min(amount, walk.left[walk.legs[step]])
+                if not is_cycle:
+                    amount = min(amount, walk.sent[start], -walk.sent[last])
+                    walk.sent[start] -= amount
+                    walk.sent[last] += amount
+                for step in range(begin, end):
+                    walk.left[walk.legs[step]] -= amount
+                    page.steps[page.first[count] + step - begin] = walk.legs[step]
+                if skip:
+                    skip -= 1
+                else:
+                    page.amount[count], page.is_cycle[count] = amount, is_cycle
+                    page.first[count + 1] = page.first[count] + end - begin
+                    count += 1
+    return count

@@ -56,24 +56,29 @@ def _either(expected: str, *choices: core_schema.CoreSchema) -> GetPydanticSchem
     return GetPydanticSchema(lambda _type, _handler: schema)
 
 
-def whole_number(most: int, shown: str, *, nullable: bool = False) -> tuple[Any, Any]:
+def whole_number(
+    most: int, shown: str, *, least: int = 0, nullable: bool = False
+) -> tuple[Any, Any]:
     """Annotations for an integer up to `most`. As in JSON Schema, 5.0 is one and true is not."""
 
     def convert(value: Any) -> int:
         is_number = isinstance(value, int | float | np.integer) and not isinstance(value, bool)
-        if not (is_number and 0 <= value <= most and value % 1 == 0):
+        if not (is_number and least <= value <= most and value % 1 == 0):
             raise ValueError
         return int(value)
 
     choices = [
-        core_schema.int_schema(strict=True, ge=0, le=most),
+        core_schema.int_schema(strict=True, ge=least, le=most),
         *([core_schema.none_schema()] if nullable else []),
         core_schema.no_info_plain_validator_function(convert),
     ]
-    expected = f"a whole number from 0 to {shown}" + ", or null for no bound" * nullable
+    expected = (
+        f"a whole number from {f'-{shown}' if least else 0} to {shown}"
+        + ", or null for no bound" * nullable
+    )
     kind = ["integer", "null"] if nullable else "integer"
     return _either(expected, *choices), WithJsonSchema(
-        {"type": kind, "minimum": 0, "maximum": most}
+        {"type": kind, "minimum": least, "maximum": most}
     )
 
 

@@ -6,33 +6,54 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import polars as pl
 from pydantic_core import from_json, to_json
 
 from app.errors import Fault, MalformedJsonError
+from app.settings import Settings
 
 _ROWS_AT_ONCE = 8192
 _CHUNK_BYTES = 2**18
+_AS_SQUARE = bytes.maketrans(b"{}", b"[]")
+_NOT_MARKS = bytes(set(range(256)) - set(b'"[]{}'))
 
 
-def parse(data: bytes) -> Any:
+def parse(data: bytes, settings: Settings) -> Any:
     """Read JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     if not data or data.isspace():
         raise MalformedJsonError([Fault("", "The input is empty. Send a JSON object.")])
     try:
         encoding = json.detect_encoding(data)
-        return from_json(
-            data if encoding == "utf-8" else data.decode(encoding), allow_inf_nan=False
-        )
+        data = data if encoding == "utf-8" else data.decode(encoding).encode()
+        if _depth(data) <= settings.max_json_depth:
+            return from_json(data, allow_inf_nan=False)
     except ValueError as error:
         raise MalformedJsonError([_syntax_fault(str(error))]) from None
+    message = (
+        f"Lists and objects are nested more than {settings.max_json_depth} deep "
+        "(MINFLOW_MAX_JSON_DEPTH). Remove the extra brackets."
+    )
+    raise MalformedJsonError([Fault("", message)])
+
+
+def looks_like_json(data: bytes) -> bool:
+    return data[:256].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+
+
+def _depth(data: bytes) -> int:
+    if b"\\" in data:
+        data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = data.translate(_AS_SQUARE, _NOT_MARKS).replace(b'""', b"")
+    if b'"' in marks:  # Some string holds a bracket.
+        marks = b"".join(marks.split(b'"')[::2])
+    steps = ord("\\") - np.frombuffer(marks, np.int8)  # It lies between [ and ].
+    return int(steps.cumsum(dtype=np.int32).max(initial=0))
 
 
 def _syntax_fault(complaint: str) -> Fault:
     found = re.fullmatch(r"(.*) at (line \d+) (column \d+)", complaint)
     cause, place = (found[1], f"{found[2]}, {found[3]}") if found else (complaint, "")
-    if "recursion" in cause:
-        return Fault(place, "Lists and objects are nested too deeply. Remove the extra brackets.")
     if "unicode" in cause or "codec" in cause:
         return Fault(place, f"The text cannot be decoded ({cause}). Save it as UTF-8.")
     return Fault(place, f"This is not valid JSON ({cause}). Check the quotes, commas and brackets.")
@@ -47,6 +68,10 @@ class Rows:
 
     count: int
     make: Callable[[slice], list[Any] | pl.DataFrame]
+
+    @classmethod
+    def of(cls, frame: pl.DataFrame) -> "Rows":
+        return cls(frame.height, lambda part: frame[part])
 
     def batches(self) -> Iterator[list[Any] | pl.DataFrame]:
         for start in range(0, self.count, _ROWS_AT_ONCE):

@@ -151,3 +151,44 @@ class Expansion(BaseModel):
     dropped: Dropped
     nodes: list[NodeTimes]
     arcs: list[ArcTimes]
+
+
+class FlowPage(BaseModel):
+    items: list[Flow]
+    next: str | None
+    total: int = Field(description="How many match, on all pages.")
+
+
+class WaitPage(BaseModel):
+    items: list[Wait]
+    next: str | None
+    total: int = Field(description="How many match, on all pages.")
+
+
+class Step(Leg):
+    arc: int | None = Field(description="null for waiting, which may last several periods.")
+
+
+class Path(BaseModel):
+    """`amount` units that go from a source to a sink, or round a cycle that takes no time."""
+
+    kind: Literal["path", "cycle"]
+    amount: int
+    steps: list[Step]
+
+
+class PathPage(BaseModel):
+    items: list[Path]
+    next: str | None
+
+
+class ValueAtTime(BaseModel):
+    time: int
+    sent: int = Field(description="What leaves the sources then: the paper's v(t).")
+    received: int = Field(description="What reaches the sinks then.")
+
+
+class ValuePage(BaseModel):
+    items: list[ValueAtTime] = Field(description="The times at which either is above zero.")
+    next: str | None
+    total: int

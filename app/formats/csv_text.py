@@ -1,0 +1,14 @@
+"""Tables as CSV that a spreadsheet opens safely."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import polars as pl
+
+
+def stream_csv(columns: Sequence[str], frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
+    """Text that would start a formula gets an apostrophe before it, which keeps it text."""
+    yield ",".join(columns).encode() + b"\r\n"
+    guarded = pl.col(pl.String).str.replace(r"^([-=+@\t\r])", "'$1")
+    for frame in frames:
+        table = frame.select(columns).with_columns(guarded)
+        yield table.write_csv(include_header=False, line_terminator="\r\n").encode()

@@ -1,0 +1,183 @@
+"""The shapes of a timetable's JSON, of the rules, and of a fleet."""
+
+import datetime
+from typing import Annotated, Any, NotRequired
+
+from pydantic import BaseModel, BeforeValidator, Field, SkipValidation, with_config
+from pydantic_core import PydanticCustomError
+from typing_extensions import TypedDict
+
+from app.fleet.day import Objective, PoolBy, Rules
+from app.fleet.timetable import MAX_UNITS
+from app.formats.fields import EXPECTED, Name, Node
+from app.formats.network_schema import CLOSED
+
+# The table reader checks the values, as it does those of a file.
+Clock = Annotated[SkipValidation[str], Field(examples=["07:05", "25:10:00", "2027-03-01 07:05"])]
+Units = Annotated[
+    SkipValidation[int | None], Field(json_schema_extra={"minimum": 0, "maximum": MAX_UNITS})
+]
+Number = SkipValidation[float]
+
+Trip = TypedDict(
+    "Trip",
+    {
+        "trip": NotRequired[Node | None],
+        "from": Node,
+        "to": Node,
+        "depart": Clock,
+        "arrive": Clock,
+        "pool": NotRequired[Node | None],
+        "units": NotRequired[Units],
+        "max_units": NotRequired[Units],
+    },
+)
+Place = TypedDict("Place", {"name": Node, "lat": Number, "lon": Number})  # noqa: UP013
+EmptyRun = TypedDict("EmptyRun", {"from": Node, "to": Node, "minutes": Number})
+for _table in (Trip, Place, EmptyRun):
+    with_config(CLOSED)(_table)
+
+
+class TimetableDefinition(BaseModel):
+    """Trips, and what is known of the ways between their places."""
+
+    model_config = CLOSED
+
+    name: Name | None = None
+    trips: list[Trip] = Field(min_length=1, fail_fast=True)
+    places: list[Place] = Field([], fail_fast=True)
+    empty_runs: list[EmptyRun] = Field([], fail_fast=True, description="These override distances.")
+
+
+TIMETABLE_FIELDS = {
+    "": list(TimetableDefinition.model_fields),
+    "trips": list(Trip.__annotations__),
+    "places": list(Place.__annotations__),
+    "empty_runs": list(EmptyRun.__annotations__),
+}
+
+
+def _iso_date(value: Any) -> datetime.date:
+    try:
+        if len(value) == len("YYYY-MM-DD"):
+            return datetime.date.fromisoformat(value)
+    except (TypeError, ValueError):
+        pass
+    raise PydanticCustomError(EXPECTED, "a date as YYYY-MM-DD")
+
+
+Minutes = Annotated[float, Field(ge=0, le=10**6, strict=True)]
+_DEFAULT = Rules()
+
+
+class FleetRules(BaseModel):
+    """Which trip may follow which on one vehicle."""
+
+    model_config = CLOSED
+
+    date: Annotated[datetime.date, BeforeValidator(_iso_date)] | None = Field(
+        None, description="The GTFS service date. By default, the busiest."
+    )
+    layover_minutes: Minutes = Field(_DEFAULT.layover_minutes, description="Rest after each trip.")
+    same_place_metres: float = Field(
+        _DEFAULT.same_place_metres,
+        ge=0,
+        le=10**8,
+        strict=True,
+        description="Places this close are 0 seconds apart.",
+    )
+    empty_speed_kmh: float = Field(
+        _DEFAULT.empty_speed_kmh,
+        ge=0.001,
+        le=10**6,
+        strict=True,
+        description="The speed of an empty run, along the great circle.",
+    )
+    max_empty_minutes: Minutes | None = Field(None, description="Longer empty runs are forbidden.")
+    pool_by: PoolBy = Field(
+        _DEFAULT.pool_by, description="What a vehicle stays within. A table has its `pool` column."
+    )
+    objective: Objective = Field(
+        _DEFAULT.objective,
+        description="`empty_running`: the fewest vehicles, then the least empty time. "
+        "`vehicles`: stop after the first.",
+    )
+
+    def to_rules(self) -> Rules:
+        return Rules(**self.model_dump(mode="json"))
+
+
+class Block(BaseModel):
+    """One vehicle's day."""
+
+    vehicle: int = Field(description="Numbered from 1, by pool and first departure.")
+    pool: str
+    trips: list[str] = Field(description="In the order in which it runs them.")
+    start: str
+    end: str
+    empty_seconds: int
+
+
+class Pool(BaseModel):
+    pool: str
+    vehicles: int
+    trip_count: int
+    empty_seconds: int
+
+
+class Peak(BaseModel):
+    """The simple count, which ignores layovers and the ways between places."""
+
+    vehicles: int = Field(description="The most units on trips under way at one moment.")
+    time: str = Field(description="The first such moment.")
+
+
+class CrossingTrip(BaseModel):
+    trip: str
+    pool: str
+    origin: str = Field(alias="from")
+    destination: str = Field(alias="to")
+    depart: str
+    arrive: str
+    units: int
+
+
+class DividedPlace(BaseModel):
+    pool: str
+    place: str
+    name: str
+    last_departure: str | None = Field(description="The last one before the divide.")
+    first_free: str | None = Field(description="When a vehicle is first free here after it.")
+
+
+class Bottleneck(BaseModel):
+    """The cut, as a divide through the day: one moment at each place.
+
+    No vehicle that is free after the divide can be in time for a departure before it. So the units
+    of `trips`, less those of `returning`, are vehicles that cannot be spared.
+    """
+
+    explanation: str
+    start: str | None = Field(description="The first departure of `trips`.")
+    end: str | None = Field(description="Their last arrival.")
+    peak: Peak
+    feed_blocks: int | None = Field(
+        description="How many values of `block_id` the feed gives these trips. A block may be any "
+        "part of a vehicle's day, so this is no fleet size."
+    )
+    trips: list[CrossingTrip] = Field(description="They depart before the divide and end after.")
+    returning: list[CrossingTrip] = Field(description="They depart after it and end before.")
+    places: list[DividedPlace]
+
+
+class Fleet(BaseModel):
+    """The fewest vehicles, each one's day, and why no fewer will do. Times are HH:MM:SS."""
+
+    vehicles: int
+    empty_seconds: int
+    trip_count: int
+    rules: FleetRules = Field(description="As applied.")
+    warnings: list[str]
+    pools: list[Pool]
+    bottleneck: Bottleneck
+    blocks: list[Block]

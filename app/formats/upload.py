@@ -1,0 +1,86 @@
+"""A file that a user gave, and what reading it has to say."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from io import BytesIO
+from typing import NamedTuple
+
+from app.errors import Fault, FileTooLargeError, InvalidInputError
+from app.formats.text import as_utf8
+from app.settings import Settings
+
+_NAMED = 50
+
+
+class Upload(NamedTuple):
+    name: str
+    data: bytes
+
+    @property
+    def is_zip(self) -> bool:
+        return self.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+@dataclass
+class Reading:
+    """What holds while one input is read: its limits, its encoding, and the warnings so far."""
+
+    settings: Settings
+    encoding: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def utf8(self, upload: Upload) -> bytes:
+        return as_utf8(upload.data, upload.name, self.encoding, self.warnings)
+
+    def warn(self, what: str, names: Sequence[object]) -> None:
+        """Count and name the things that `what` is true of, if there are any."""
+        if len(names):
+            listed = ", ".join(str(name)[:200] for name in names[:_NAMED])
+            rest = f", and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
+            self.warnings.append(f"{what} ({len(names):,}): {listed}{rest}.")
+
+    def require_trips(self, count: float, location: str) -> None:
+        if count > self.settings.max_trips:
+            message = (
+                f"This makes {count:,.0f} trips and the limit is {self.settings.max_trips:,}. "
+                "Check the headways and units, send fewer trips, or raise MINFLOW_MAX_TRIPS."
+            )
+            raise FileTooLargeError([Fault(location, message)])
+
+    def open_zip(self, upload: Upload) -> zipfile.ZipFile:
+        """A member is never read past the size that it declares, so those sizes are binding."""
+        with zip_errors(upload.name):
+            archive = zipfile.ZipFile(BytesIO(upload.data))
+        size, limit = sum(m.file_size for m in archive.infolist()), self.settings.max_unpacked_bytes
+        if size > limit:
+            message = (
+                f"The file unpacks to {size:,} bytes and the limit is {limit:,}. "
+                "Send less, or raise MINFLOW_MAX_UNPACKED_BYTES."
+            )
+            raise FileTooLargeError([Fault(upload.name, message)])
+        return archive
+
+
+def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        # The other methods' readers unpack without a bound before they cut to the declared size.
+        message = (
+            "This is compressed by an unusual method. Zip it again with the usual one, deflate."
+        )
+        raise InvalidInputError([Fault(member.filename, message)])
+    with zip_errors(member.filename), archive.open(member) as stream:
+        return stream.read(member.file_size + 1)
+
+
+@contextmanager
+def zip_errors(file: str) -> Iterator[None]:
+    try:
+        yield
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
+        message = (
+            f"The zip is damaged or has a password ({str(error)[:100]}). Download or zip it again."
+        )
+        raise InvalidInputError([Fault(file, message)]) from None

@@ -1,6 +1,7 @@
 """The errors that Minflow raises on purpose. Each has a stable code and says how to mend it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 MAX_FAULTS = 20
@@ -20,7 +21,7 @@ class Fault(NamedTuple):
 class MinflowError(Exception):
     """The base of Minflow's errors."""
 
-    code = "error"
+    code = "internal_error"
 
 
 class InvalidInputError(MinflowError, ValueError):
@@ -36,11 +37,15 @@ class InvalidInputError(MinflowError, ValueError):
         others = len(self.faults) - 1
         return f"{self.faults[0]} (and {others} more)" if others else str(self.faults[0])
 
-    def within(self, field: str) -> "InvalidInputError":
-        """The same error, for an input that stands in `field` of a larger one."""
-        return type(self)(
-            [Fault(f"{field}.{place}".rstrip("."), message) for place, message in self.faults]
-        )
+
+@contextmanager
+def within(field: str) -> Iterator[None]:
+    """Place the faults of an input that stands in `field` of a larger one."""
+    try:
+        yield
+    except InvalidInputError as error:
+        faults = [Fault(f"{field}.{place}".rstrip("."), text) for place, text in error.faults]
+        raise type(error)(faults) from None
 
 
 class MalformedJsonError(InvalidInputError):
@@ -59,6 +64,18 @@ class TooManyCopiesError(InvalidInputError):
     """The expansion would be larger than the limit."""
 
     code = "too_many_copies"
+
+
+class FileTooLargeError(InvalidInputError):
+    """The file unpacks or expands to more than the limit."""
+
+    code = "file_too_large"
+
+
+class NoServiceError(InvalidInputError):
+    """The timetable has no trips on that date."""
+
+    code = "no_service"
 
 
 class BodyTooLargeError(MinflowError):
@@ -95,3 +112,51 @@ class StorageError(MinflowError):
     """The database cannot be used as it is."""
 
     code = "storage_unavailable"
+
+
+class StorageFullError(StorageError):
+    """The database's disk is full."""
+
+    code = "storage_full"
+
+
+class UnhealthyError(MinflowError):
+    """Jobs cannot run."""
+
+    code = "unhealthy"
+
+
+class QueueFullError(MinflowError):
+    """Too many jobs are queued. Try again after `Retry-After` seconds."""
+
+    code = "queue_full"
+
+
+class KeyReusedError(InvalidInputError):
+    """The `Idempotency-Key` was used for a different request."""
+
+    code = "idempotency_key_reused"
+
+
+class UnsupportedEncodingError(MinflowError):
+    """The body is compressed by something other than gzip, or is damaged."""
+
+    code = "unsupported_encoding"
+
+
+class UnauthorizedError(MinflowError):
+    """The server has API keys, and the request has none of them."""
+
+    code = "unauthorized"
+
+
+class ForeignRequestError(MinflowError):
+    """The request names another host, or is a write from another site's page."""
+
+    code = "foreign_request"
+
+
+class HelperDiedError(MinflowError):
+    """The work on this request ran out of memory."""
+
+    code = "out_of_memory"

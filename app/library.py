@@ -8,6 +8,7 @@ from app.flow.algorithms import catalog
 from app.flow.network import Network
 from app.flow.result import Result
 from app.flow.validation import require_size
+from app.formats.graphs import graph_document, is_graph
 from app.formats.json_text import materialize
 from app.formats.network_reader import read_network
 from app.formats.result_writer import result_document
@@ -15,17 +16,21 @@ from app.settings import Settings
 
 
 def solve(
-    network: Mapping[str, Any],
+    network: Any,
     *,
     algorithm: str = "auto",
     progress: Callable[[str], None] | None = None,
+    **fields: Any,
 ) -> dict[str, Any]:
     """Find a minimum flow with the cut that proves it, or a witness that there is no flow.
 
     Args:
-        network: The network, in the form that `POST /networks` takes.
+        network: A dictionary in the form that `POST /networks` takes; or a directed NetworkX
+            graph, with an arc's fields as the attributes of an edge.
         algorithm: One of the names that `GET /algorithms` lists.
         progress: Called with the name of each stage as it begins.
+        fields: Top-level fields, such as `source`, `sink` and `horizon`. They outrank the
+            network's own.
 
     Returns:
         The checked result, in the form that `GET /jobs/{id}/result` gives. A network with no
@@ -37,6 +42,10 @@ def solve(
     >>> solve({"source": "s", "sink": "t", "arcs": [{"from": "s", "to": "t", "lower": 3}]})["value"]
     3
     """
+    if is_graph(network):
+        network = graph_document(network, fields)
+    elif isinstance(network, Mapping):
+        network = {**network, **fields}
     result = solve_here(read_network(network), algorithm, progress)
     document: dict[str, Any] = materialize(result_document(result))
     return document

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.flow.arrays import UNBOUNDED
+from app.flow.arrays import UNBOUNDED, stacked
 from app.flow.static import StaticNetwork
 
 Shape = Callable[[np.random.Generator, int], StaticNetwork]
@@ -16,7 +16,7 @@ Shape = Callable[[np.random.Generator, int], StaticNetwork]
 
 def _network(*groups: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]) -> StaticNetwork:
     """From groups of arcs, each as (tail, head, lower, upper)."""
-    table = np.hstack([np.vstack(np.broadcast_arrays(*group)) for group in groups])
+    table = stacked(*groups)
     tail, head, lower, upper = (row.take(np.argsort(table[0], kind="stable")) for row in table)
     nodes = np.arange(head.max() + 1)
     ends = nodes == 0, nodes == nodes[-1]

@@ -17,11 +17,12 @@ from app.flow.checker import check_optimum
 from app.flow.expansion import expand
 from app.flow.network import Network
 from app.flow.static import Optimum, StaticNetwork
+from app.settings import Settings
 from app.store import queries
 from app.store.database import Database
 from app.store.migrate import migrate
 from app.store.packing import pack
-from app.store.tables import NetworkPiece, NetworkRow
+from app.store.tables import JobRow
 from benchmarks.measure import Timing, print_machine, print_table, race, seconds, timed, workload
 from benchmarks.peers import PEERS, SLOW_PEERS, Solver
 from benchmarks.shapes import SHAPES
@@ -39,15 +40,13 @@ def ours(network: Network, algorithm: str) -> Timing:
 def around_the_solve(network: Network) -> Timing:
     result = solver.solve(network, ALGORITHMS["auto"])
     with TemporaryDirectory() as folder:
-        database = Database(f"sqlite:///{Path(folder, 'benchmark.db')}")
+        database = Database(Settings(database_url=f"sqlite:///{Path(folder, 'benchmark.db')}"))
         migrate(database)
 
         def store() -> None:
-            row = NetworkRow(horizon=0, node_count=0, arc_count=0, copy_count=0, bipartite=False)
+            job = queries.Prepared({"algorithm": "auto"}, {"result": pack(result)})
             with database.writing() as session:
-                session.add(row)
-                session.flush()
-                queries.write_pieces(session, NetworkPiece, row.id, pack(result))
+                queries.add(session, JobRow, job)
 
         storing = timed(store).seconds
     stages = result.stats.seconds

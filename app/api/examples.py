@@ -49,3 +49,28 @@ SOLVES = {
         "value": {"network_id": "the id from POST /networks", "algorithm": "bipartite-fifo"},
     },
 }
+
+_PAPER_CUT = [{"node": "1", "start": 0, "end": 1}, {"node": "2", "start": 1, "end": 2}]
+
+CLAIMS = {
+    "paper": {
+        "summary": "The paper's own cut: its lower bound is 14",
+        "value": {"network": PAPER, "result": {"cut": {"source_side": _PAPER_CUT}}},
+    }
+}
+
+_SHUTTLE = {
+    "name": "An airport shuttle",
+    "trips": [
+        {"trip": "out 1", "from": "Town", "to": "Airport", "depart": "6:00", "arrive": "6:40"},
+        {"trip": "out 2", "from": "Town", "to": "Airport", "depart": "6:30", "arrive": "7:10"},
+        {"trip": "out 3", "from": "Town", "to": "Airport", "depart": "7:15", "arrive": "7:55"},
+        {"trip": "back", "from": "Airport", "to": "Town", "depart": "7:20", "arrive": "8:00"},
+    ],
+    "empty_runs": [
+        {"from": "Airport", "to": "Town", "minutes": 25},
+        {"from": "Town", "to": "Airport", "minutes": 25},
+    ],
+}
+
+TIMETABLES = {"shuttle": {"summary": "Four trips that two vehicles can run", "value": _SHUTTLE}}

@@ -1,13 +1,15 @@
 """The small request and response bodies."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, SkipValidation
+from pydantic import BaseModel, ConfigDict, Field, SkipValidation, WithJsonSchema
 
 from app.flow.algorithms.catalog import ALGORITHMS, ALIASES
 from app.flow.solver import Stage
+from app.formats.claims import ClaimedResult
 from app.formats.fields import Name
+from app.formats.fleet_schema import FleetRules
 from app.formats.network_schema import CLOSED, NetworkDefinition
 from app.store.tables import JobRow, Status
 
@@ -25,6 +27,7 @@ class NetworkSummary(BaseModel):
     arc_count: int
     copy_count: int = Field(description="Copies of the arcs before any is dropped, waiting aside.")
     bipartite: bool
+    warnings: list[str]
     created_at: datetime
 
 
@@ -33,8 +36,65 @@ class NetworkPage(BaseModel):
     next: str | None = Field(description=_NEXT)
 
 
-class SolveRequest(BaseModel):
+File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
+Encoding = Annotated[str, Field(description="For text that is not Unicode. The default is cp1252.")]
+_NODES = "A node, or several with commas between."
+
+
+class NetworkUpload(BaseModel):
+    file: File
+    name: str = ""
+    horizon: str = Field("", description="A whole number.")
+    source: str = Field("", description=_NODES)
+    sink: str = Field("", description=_NODES)
+    waiting: str = Field("", description="`true`, `false` or a list of rules as JSON.")
+    unreachable: str = Field("", description="`drop` or `enforce`.")
+    encoding: Encoding = ""
+
+
+class TimetableUpload(BaseModel):
+    file: File = Field(description="A GTFS zip, or a table of trips as CSV, XLSX or JSON.")
+    places: File = Field(b"", description="A table of name, lat and lon.")
+    empty_runs: File = Field(b"", description="A table of from, to and minutes.")
+    name: str = ""
+    encoding: Encoding = ""
+
+
+class ServiceDate(BaseModel):
+    date: date
+    trips: int
+
+
+class TimetableSummary(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: str
+    name: str | None
+    format: Literal["gtfs", "table"]
+    trip_count: int = Field(description="On all dates together, each frequency run counted.")
+    place_count: int
+    warnings: list[str]
+    created_at: datetime
+    dates: list[ServiceDate] = Field(description="The dates with trips. A table has none.")
+
+
+class TimetablePage(BaseModel):
+    items: list[TimetableSummary]
+    next: str | None = Field(description=_NEXT)
+
+
+class VerifyRequest(BaseModel):
     """Give one of `network_id` and `network`."""
+
+    model_config = CLOSED
+
+    network_id: Name | None = None
+    network: SkipValidation[NetworkDefinition | None] = None
+    result: SkipValidation[ClaimedResult]
+
+
+class SolveRequest(BaseModel):
+    """Give one of `network_id`, `network` and `timetable_id`."""
 
     model_config = CLOSED
 
@@ -42,6 +102,8 @@ class SolveRequest(BaseModel):
     network: SkipValidation[NetworkDefinition | None] = Field(
         None, description="A network to store and solve."
     )
+    timetable_id: Name | None = Field(None, description="A stored timetable.")
+    rules: FleetRules | None = Field(None, description="For a timetable.")
     algorithm: Name = Field("auto", json_schema_extra={"enum": [*ALGORITHMS, *ALIASES]})
     time_limit_seconds: Annotated[float, Field(gt=0, le=1e9, strict=True)] | None = Field(
         None, description="Time in the queue does not count."
@@ -64,7 +126,9 @@ class Job(BaseModel):
 
     id: str
     status: Status
-    network_id: str
+    network_id: str | None
+    timetable_id: str | None
+    rules: FleetRules | None = Field(description="For a timetable, as they apply.")
     algorithm: str
     time_limit_seconds: float | None
     outcome: Literal["optimal", "infeasible"] | None
@@ -110,3 +174,4 @@ class AlgorithmPage(BaseModel):
 class Health(BaseModel):
     status: Literal["ok"]
     version: str
+    workers: int = Field(description="How many solves this process runs at once.")

@@ -1,17 +1,19 @@
 """Routes for networks."""
 
+from collections.abc import Callable
+
 from fastapi import APIRouter, Response
 
 from app import errors
-from app.api import examples
-from app.api.bodies import RawBody, json_body, streamed
-from app.api.models import NetworkPage, NetworkSummary
-from app.api.problems import documented
-from app.api.service import Paging, ServiceDep
+from app.api import examples, intake
+from app.api.bodies import BODY_ERRORS, Body, BodyDep, streamed, takes
+from app.api.idempotency import IdempotencyKey, create_once
+from app.api.models import NetworkPage, NetworkSummary, NetworkUpload
+from app.api.paging import RowPage
+from app.api.problems import MISSING, documented
+from app.api.service import Caller, CallerDep
 from app.flow.outline import outline
 from app.flow.validation import require_size
-from app.formats import json_text
-from app.formats.network_reader import read_network
 from app.formats.network_schema import NetworkDefinition
 from app.formats.network_writer import network_document
 from app.formats.outline_writer import outline_document
@@ -21,22 +23,51 @@ from app.store.tables import NetworkRow
 
 router = APIRouter(prefix="/networks", tags=["Networks"])
 
-_MISSING = documented(errors.NotFoundError)
+_LIGHT_COPIES = 100_000
 
 
 @router.post(
     "",
     summary="Store a network",
     status_code=201,
-    openapi_extra=json_body(NetworkDefinition, examples.NETWORKS),
-    responses=documented(
-        errors.MalformedJsonError, errors.BodyTooLargeError, errors.InvalidInputError
-    ),
+    openapi_extra=takes(NetworkDefinition, examples.NETWORKS),
+    responses=documented(*BODY_ERRORS, errors.KeyReusedError),
 )
-def create_network(body: RawBody, service: ServiceDep, response: Response) -> NetworkSummary:
-    packed = networks.prepare(read_network(json_text.parse(body)))
-    with service.database.writing() as session:
-        row = networks.add(session, packed)
+def create_network(
+    body: BodyDep, caller: CallerDep, response: Response, idempotency_key: IdempotencyKey = None
+) -> NetworkSummary:
+    def prepare() -> queries.Prepared:
+        return caller.compute(intake.take_network, body, caller.settings, heavy=body.is_heavy)
+
+    return _create(caller, idempotency_key, body, prepare, response)
+
+
+@router.post(
+    "/import",
+    summary="Store a network from a file",
+    status_code=201,
+    openapi_extra=takes(form=NetworkUpload),
+    responses=documented(*BODY_ERRORS, errors.FileTooLargeError, errors.KeyReusedError),
+)
+def import_network(
+    body: BodyDep, caller: CallerDep, response: Response, idempotency_key: IdempotencyKey = None
+) -> NetworkSummary:
+    """JSON, DIMACS, or CSV or XLSX with one row an arc. The fields outrank the file's own."""
+
+    def prepare() -> queries.Prepared:
+        return caller.compute(intake.take_network_file, body, caller.settings)
+
+    return _create(caller, idempotency_key, body, prepare, response)
+
+
+def _create(
+    caller: Caller,
+    key: str | None,
+    body: Body,
+    prepare: Callable[[], queries.Prepared],
+    response: Response,
+) -> NetworkSummary:
+    row = create_once(caller, NetworkRow, key, body, prepare)
     response.headers["Location"] = f"/networks/{row.id}"
     return NetworkSummary.model_validate(row)
 
@@ -44,34 +75,32 @@ def create_network(body: RawBody, service: ServiceDep, response: Response) -> Ne
 @router.get(
     "", summary="List the networks, newest first", responses=documented(errors.InvalidInputError)
 )
-def list_networks(service: ServiceDep, paging: Paging) -> NetworkPage:
-    with service.database.reading() as session:
-        rows, cursor = queries.page(session, NetworkRow, paging.limit, paging.cursor)
+def list_networks(caller: CallerDep, paging: RowPage) -> NetworkPage:
+    with caller.reading() as session:
+        rows, cursor = queries.page(session, NetworkRow, *paging)
     return NetworkPage(items=[NetworkSummary.model_validate(row) for row in rows], next=cursor)
 
 
-@router.get("/{id}", summary="Get a network's summary", responses=_MISSING)
-def get_network(id: str, service: ServiceDep) -> NetworkSummary:
-    with service.database.reading() as session:
+@router.get("/{id}", summary="Get a network's summary", responses=MISSING)
+def get_network(id: str, caller: CallerDep) -> NetworkSummary:
+    with caller.reading() as session:
         return NetworkSummary.model_validate(queries.get(session, NetworkRow, id))
 
 
-@router.delete(
-    "/{id}", summary="Delete a network and its jobs", status_code=204, responses=_MISSING
-)
-def delete_network(id: str, service: ServiceDep) -> None:
-    with service.database.writing() as session:
-        session.delete(queries.get(session, NetworkRow, id))
+@router.delete("/{id}", summary="Delete a network and its jobs", status_code=204, responses=MISSING)
+def delete_network(id: str, caller: CallerDep) -> None:
+    with caller.writing() as session:
+        queries.remove(session, NetworkRow, id)
 
 
 @router.get(
     "/{id}/definition",
     summary="Get a network as it can be posted again",
     response_model=NetworkDefinition,
-    responses=_MISSING,
+    responses=MISSING,
 )
-def get_definition(id: str, service: ServiceDep) -> Response:
-    with service.database.reading() as session:
+def get_definition(id: str, caller: CallerDep) -> Response:
+    with caller.reading() as session:
         network = networks.load(session, id)
     return streamed(network_document(network))
 
@@ -82,9 +111,10 @@ def get_definition(id: str, service: ServiceDep) -> Response:
     response_model=Expansion,
     responses=documented(errors.NotFoundError, errors.TooManyCopiesError),
 )
-def get_expansion(id: str, service: ServiceDep) -> Response:
+def get_expansion(id: str, caller: CallerDep) -> Response:
     """The paper's reduced network R0: its size, its two sides, and the sets H_i and H_ij."""
-    with service.database.reading() as session:
+    with caller.reading() as session:
         network = networks.load(session, id)
-    require_size(network.copy_count, service.settings.max_copies)
-    return streamed(outline_document(network, outline(network)))
+    require_size(network.copy_count, caller.settings.max_copies)
+    kept = caller.compute(outline, network, heavy=network.copy_count > _LIGHT_COPIES)
+    return streamed(outline_document(network, kept))

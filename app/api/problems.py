@@ -17,13 +17,25 @@ MEDIA_TYPE = "application/problem+json"
 
 _STATUS: dict[type, int] = {
     errors.MalformedJsonError: 400,
+    errors.UnauthorizedError: 401,
+    errors.ForeignRequestError: 403,
     errors.NotFoundError: 404,
     errors.JobEndedError: 409,
     errors.NoResultError: 409,
     errors.BodyTooLargeError: 413,
+    errors.UnsupportedEncodingError: 415,
     errors.InvalidInputError: 422,
+    errors.QueueFullError: 429,
     errors.MinflowError: 500,
     errors.StorageError: 503,
+    errors.UnhealthyError: 503,
+    errors.HelperDiedError: 503,
+    errors.StorageFullError: 507,
+}
+_HEADERS = {
+    401: {"WWW-Authenticate": "Bearer"},
+    429: {"Retry-After": "2"},
+    503: {"Retry-After": "5"},
 }
 
 
@@ -77,15 +89,11 @@ def handle_errors(api: FastAPI) -> None:
     async def cut_short(_request: Request, _error: ClientDisconnect) -> Response:
         return _problem(400, "bad_request", "The body was cut short. Send it again.")
 
-    @api.exception_handler(Exception)
-    async def unexpected(_request: Request, _error: Exception) -> Response:
-        detail = "Minflow failed, through no fault of the request. Its log has the details."
-        return _problem(500, "internal_error", detail)
-
 
 def problem_for(error: errors.MinflowError) -> Response:
     faults = error.faults if isinstance(error, errors.InvalidInputError) else ()
-    return _problem(_status(type(error)), error.code, str(error), faults)
+    status = _status(type(error))
+    return _problem(status, error.code, str(error), faults, _HEADERS.get(status))
 
 
 def _status(kind: type) -> int:
@@ -107,3 +115,6 @@ def _problem(
         errors=[Fault(**fault._asdict()) for fault in faults],
     )
     return Response(problem.model_dump_json(), status, headers, MEDIA_TYPE)
+
+
+MISSING = documented(errors.NotFoundError)

@@ -6,10 +6,19 @@ from typing import Any
 from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
-from app.api.models import SolveRequest
+from app.api.models import NetworkUpload, SolveRequest, TimetableUpload, VerifyRequest
 from app.api.problems import Problem
+from app.formats.fleet_schema import TimetableDefinition
 
 _REFERENCE = "#/components/schemas/{model}"
+_UNSEEN = (
+    Problem,
+    SolveRequest,
+    VerifyRequest,
+    NetworkUpload,
+    TimetableUpload,
+    TimetableDefinition,
+)
 _FASTAPI_ERRORS = ("HTTPValidationError", "ValidationError")
 
 
@@ -22,7 +31,7 @@ def complete_schema(api: FastAPI) -> None:
             return api.openapi_schema
         document = generate()
         _, ours = models_json_schema(
-            [(model, "validation") for model in (Problem, SolveRequest)], ref_template=_REFERENCE
+            [(model, "validation") for model in _UNSEEN], ref_template=_REFERENCE
         )
         schemas = document["components"]["schemas"] | ours["$defs"]
         document["components"]["schemas"] = {

@@ -1,20 +1,23 @@
 """Puts the application together, and serves it."""
 
+import asyncio
 import socket
+import threading
 
 import uvicorn
 from fastapi import FastAPI
+from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
-from app import __version__
-from app.api import about, jobs, networks, solve
+from app import __version__, errors
+from app.api import about, intake, jobs, networks, results, solve, timetables
+from app.api.middleware import Envelope
 from app.api.problems import documented, handle_errors
 from app.api.schema import complete_schema
 from app.api.service import Service
-from app.errors import StorageError
+from app.logs import configure_logging
 from app.settings import Settings
-from app.store.migrate import migrate
 
 _DESCRIPTION = """\
 Minimum flows over time: the least that must move through a network whose arcs have transit times
@@ -35,11 +38,20 @@ def create_api() -> FastAPI:
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None},
-        responses=documented(StorageError),
     )
-    for resource in (solve, jobs, networks, about):
-        api.include_router(resource.router)
+    anywhere = documented(
+        errors.UnauthorizedError,
+        errors.ForeignRequestError,
+        errors.StorageError,
+        errors.HelperDiedError,
+        errors.StorageFullError,
+    )
+    for resource in (solve, jobs, results, networks, timetables, about):
+        api.include_router(resource.router, responses=anywhere)
+    api.include_router(about.open_router)
     api.add_route("/", lambda _: RedirectResponse("docs"), include_in_schema=False)
+    api.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
+    api.add_middleware(Envelope)
     handle_errors(api)
     complete_schema(api)
     return api
@@ -55,17 +67,21 @@ class _Server(uvicorn.Server):
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
         self._service.dispatcher.start()
+        self._service.helpers.warm_up(intake.warm_up)
+        threading.Thread(target=intake.warm_up, daemon=True).start()
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self._service.dispatcher.stop()
-        self._service.endings.close()
+        await asyncio.to_thread(self._service.dispatcher.stop)
         await super().shutdown(sockets)
-        self._service.database.close()
+        self._service.helpers.close()
+        self._service.dispatcher.database.close()
 
 
 def serve(settings: Settings, host: str, port: int) -> None:
-    service = Service(settings)
-    migrate(service.database)
+    configure_logging(settings)
     api = create_api()
-    api.state.service = service
-    _Server(uvicorn.Config(api, host=host, port=port, timeout_graceful_shutdown=10), service).run()
+    api.state.service = Service(settings, host)
+    config = uvicorn.Config(
+        api, host=host, port=port, log_config=None, access_log=False, timeout_graceful_shutdown=10
+    )
+    _Server(config, api.state.service).run()

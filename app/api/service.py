@@ -1,25 +1,50 @@
 """What the routes work with, and the dependencies that hand it to them."""
 
-from dataclasses import dataclass
-from typing import Annotated
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Annotated, Any, TypeVar
 
-from fastapi import Depends, Query, Request
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from sqlmodel import Session
 
-from app.jobs.embedded import EmbeddedDispatcher
-from app.jobs.endings import Endings
+from app.api.access import Gate
+from app.jobs.helpers import Helpers
+from app.jobs.startup import open_dispatcher
 from app.settings import Settings
-from app.store.database import Database
-from app.store.tables import ID_PATTERN
 
-MAX_PAGE_SIZE = 1000
+Value = TypeVar("Value")
+
+_BEARER = HTTPBearer(
+    auto_error=False,
+    scheme_name="APIKey",
+    description="One of MINFLOW_API_KEYS. A server without keys needs none.",
+)
 
 
 class Service:
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
-        self.database = Database(settings.database_url)
-        self.endings = Endings()
-        self.dispatcher = EmbeddedDispatcher(settings, self.database, self.endings)
+    def __init__(self, settings: Settings, host: str) -> None:
+        self.settings, self.gate = settings, Gate(settings, host)
+        self.dispatcher = open_dispatcher(settings)
+        self.helpers = Helpers(settings)
+
+
+class Caller:
+    """The service as one API key sees it: sessions that hold that key's data alone."""
+
+    def __init__(self, service: Service, owner: str) -> None:
+        self.settings, self.dispatcher = service.settings, service.dispatcher
+        self._helpers, self._owner = service.helpers, owner
+
+    def reading(self) -> AbstractContextManager[Session]:
+        return self.dispatcher.database.reading(self._owner)
+
+    def writing(self) -> AbstractContextManager[Session]:
+        return self.dispatcher.database.writing(self._owner)
+
+    def compute(self, function: Callable[..., Value], *arguments: Any, heavy: bool = True) -> Value:
+        """Call a module's function; if it is `heavy`, in a helper process."""
+        return self._helpers.run(function, *arguments) if heavy else function(*arguments)
 
 
 async def _service(request: Request) -> Service:
@@ -27,20 +52,12 @@ async def _service(request: Request) -> Service:
     return service
 
 
-@dataclass
-class _Paging:
-    limit: int
-    cursor: str | None
-
-
-async def _paging(
-    limit: Annotated[int, Query(ge=1, le=MAX_PAGE_SIZE, description="Items on a page.")] = 100,
-    cursor: Annotated[
-        str | None, Query(pattern=ID_PATTERN, description="The `next` of the page before.")
-    ] = None,
-) -> _Paging:
-    return _Paging(limit, cursor)
+async def _caller(
+    request: Request, key: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
+) -> Caller:
+    service: Service = request.app.state.service
+    return Caller(service, service.gate.owner_of(key.credentials if key else None))
 
 
 ServiceDep = Annotated[Service, Depends(_service)]
-Paging = Annotated[_Paging, Depends(_paging)]
+CallerDep = Annotated[Caller, Depends(_caller)]

@@ -1,91 +1,120 @@
-"""The route that starts a job."""
+"""The routes that start a job, and that check someone else's answer."""
+
+import logging
+from dataclasses import asdict
+from typing import Any
 
 from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
-from pydantic import TypeAdapter
+from sqlmodel import Session
 
 from app import errors
-from app.api import examples
-from app.api.bodies import RawBody, json_body
-from app.api.models import Job, SolveRequest
+from app.api import examples, intake
+from app.api.bodies import BODY_ERRORS, Body, BodyDep, takes
+from app.api.idempotency import IdempotencyKey, create_once
+from app.api.models import Job, SolveRequest, VerifyRequest
 from app.api.problems import documented
-from app.api.service import Service, ServiceDep
+from app.api.service import Caller, CallerDep
 from app.api.waiting import Wait, wait_for_end
+from app.fleet.day import Rules
 from app.flow.algorithms import catalog
 from app.flow.bipartition import Bipartition
 from app.flow.validation import require_size
-from app.formats import json_text
-from app.formats.fields import validated
-from app.formats.network_reader import read_network
-from app.store import networks, queries
-from app.store.tables import JobRow, NetworkRow
+from app.formats.claims import Verdict
+from app.store import jobs, networks, queries, timetables
+from app.store.tables import JobRow, NetworkRow, TimetableRow
 
+logger = logging.getLogger(__name__)
 router = APIRouter(tags=["Jobs"])
-
-_REQUEST = TypeAdapter(SolveRequest)
 
 
 @router.post(
     "/solve",
     summary="Start a solve",
     status_code=202,
-    openapi_extra=json_body(SolveRequest, examples.SOLVES),
+    openapi_extra=takes(SolveRequest, examples.SOLVES),
     responses=documented(
-        errors.MalformedJsonError,
+        *BODY_ERRORS,
         errors.NotFoundError,
-        errors.BodyTooLargeError,
-        errors.InvalidInputError,
         errors.NotBipartiteError,
         errors.TooManyCopiesError,
+        errors.NoServiceError,
+        errors.KeyReusedError,
+        errors.QueueFullError,
     ),
 )
-async def solve(body: RawBody, service: ServiceDep, response: Response, wait: Wait = 0) -> Job:
+async def solve(
+    body: BodyDep,
+    caller: CallerDep,
+    response: Response,
+    wait: Wait = 0,
+    idempotency_key: IdempotencyKey = None,
+) -> Job:
     """Queue a job. Poll it at `Location`, or hold this answer with `wait`."""
-    job = await run_in_threadpool(lambda: _submit(service, _read_request(body)))
-    service.dispatcher.wake()
+    job = await run_in_threadpool(_submit, caller, body, idempotency_key)
+    caller.dispatcher.wake()
+    logger.info("job accepted", extra={"job_id": job.id})
     response.headers["Location"] = f"/jobs/{job.id}"
-    return Job.of(await wait_for_end(service, job.id, wait) if wait else job)
+    return Job.of(await wait_for_end(caller, job.id, wait) if wait else job)
 
 
-def _read_request(body: bytes) -> SolveRequest:
-    document = json_text.parse(body)
-    if isinstance(document, dict) and "arcs" in document:
-        message = 'This looks like a network. Wrap it: {"network": {...}}.'
-        raise errors.InvalidInputError([errors.Fault("network", message)])
-    request = validated(_REQUEST, document, {"": list(SolveRequest.model_fields)})
-    if (request.network is None) == (request.network_id is None):
-        message = "Give exactly one of `network_id` and `network`."
-        raise errors.InvalidInputError([errors.Fault("network_id", message)])
-    return request
+@router.post(
+    "/verify",
+    summary="Check anyone's flow, cut or witness",
+    openapi_extra=takes(VerifyRequest, examples.CLAIMS),
+    responses=documented(*BODY_ERRORS, errors.NotFoundError, errors.TooManyCopiesError),
+)
+def verify(body: BodyDep, caller: CallerDep) -> Verdict:
+    """Every figure is worked out again from the network. Nothing is stored."""
+    network = None
+    while True:
+        found = caller.compute(intake.take_claim, body, caller.settings, network)
+        if isinstance(found, Verdict):
+            return found
+        with caller.reading() as session:
+            network = networks.load(session, found)
 
 
-def _submit(service: Service, request: SolveRequest) -> JobRow:
-    algorithm = catalog.find(request.algorithm)
-    packed = None
-    if request.network_id is None:
-        try:
-            network = read_network(request.network)
-            require_size(network.copy_count, service.settings.max_copies)
-        except errors.InvalidInputError as error:
-            raise error.within("network") from None
-        packed = networks.prepare(network)
-        row = packed.row
-        if algorithm.bipartite_only and not row.bipartite:
-            Bipartition(network).require(algorithm.name)
-    else:
-        with service.database.reading() as session:
-            row = queries.get(session, NetworkRow, request.network_id)
-            require_size(row.copy_count, service.settings.max_copies)
-            if algorithm.bipartite_only and not row.bipartite:
-                Bipartition(networks.load(session, row.id)).require(algorithm.name)
+def _submit(caller: Caller, body: Body, key: str | None) -> JobRow:
+    def prepare() -> tuple[queries.Prepared, queries.Prepared | None]:
+        request, network = caller.compute(
+            intake.take_order, body, caller.settings, heavy=body.is_heavy
+        )
+        columns = request.model_dump(include={"network_id", "timetable_id", "time_limit_seconds"})
+        columns["algorithm"] = catalog.find(request.algorithm).name
+        if network is None:
+            with caller.reading() as session:
+                columns["rules"] = _check_stored(session, request, caller.settings.max_copies)
+        return queries.Prepared(columns, {}), network
 
-    job = JobRow(
-        network_id=row.id, algorithm=algorithm.name, time_limit_seconds=request.time_limit_seconds
-    )
-    with service.database.writing() as session:
-        if packed:
-            networks.add(session, packed)
+    def add(session: Session, work: Any, **columns: Any) -> JobRow:
+        job, network = work
+        limit = caller.settings.max_queued_jobs
+        if jobs.count_queued(session) >= limit:
+            raise errors.QueueFullError(f"{limit:,} jobs are queued already. Try again shortly.")
+        if network:
+            job.columns["network_id"] = queries.add(session, NetworkRow, network, inline=True).id
+        elif job.columns["network_id"]:  # It may have been deleted meanwhile.
+            queries.get(session, NetworkRow, job.columns["network_id"])
         else:
-            queries.get(session, NetworkRow, row.id)  # It may have been deleted meanwhile.
-        session.add(job)
-    return job
+            queries.get(session, TimetableRow, job.columns["timetable_id"])
+        row = queries.add(session, JobRow, job, **columns)
+        caller.dispatcher.enqueue(session, row.id)
+        return row
+
+    return create_once(caller, JobRow, key, body, prepare, add)
+
+
+def _check_stored(session: Session, request: SolveRequest, most: int) -> dict[str, Any] | None:
+    """Refuse what could not be solved. For a timetable, return the rules as they will apply."""
+    algorithm = catalog.find(request.algorithm)
+    if request.timetable_id is not None:
+        calendar = timetables.load_calendar(session, request.timetable_id)
+        rules = request.rules.to_rules() if request.rules else Rules()
+        with errors.within("rules"):
+            return asdict(rules.applied_to(calendar))
+    row = queries.get(session, NetworkRow, request.network_id or "")
+    require_size(row.copy_count, most)
+    if algorithm.bipartite_only and not row.bipartite:
+        Bipartition(networks.load(session, row.id)).require(algorithm.name)
+    return None

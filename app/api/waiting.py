@@ -8,7 +8,7 @@ from typing import Annotated
 from fastapi import Query
 from fastapi.concurrency import run_in_threadpool
 
-from app.api.service import Service
+from app.api.service import Caller
 from app.store import queries
 from app.store.tables import UNFINISHED, JobRow
 
@@ -25,20 +25,20 @@ Wait = Annotated[
 ]
 
 
-async def wait_for_end(service: Service, job_id: str, seconds: float) -> JobRow:
+async def wait_for_end(caller: Caller, job_id: str, seconds: float) -> JobRow:
     """The job once it has ended, or as it is after `seconds`."""
 
     def look() -> JobRow:
-        with service.database.reading() as session:
+        with caller.reading() as session:
             return queries.get(session, JobRow, job_id)
 
-    deadline = monotonic() + seconds
-    with service.endings.watch(job_id) as ended:
+    deadline, endings = monotonic() + seconds, caller.dispatcher.endings
+    with endings.watch(job_id) as ended:
         while True:
             ended.clear()
             job = await run_in_threadpool(look)
             left = deadline - monotonic()
-            if job.status not in UNFINISHED or left <= 0 or service.endings.closed:
+            if job.status not in UNFINISHED or left <= 0 or endings.closed:
                 return job
             with suppress(TimeoutError):
                 await asyncio.wait_for(ended.wait(), min(left, _POLL_SECONDS))

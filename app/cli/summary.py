@@ -1,6 +1,7 @@
 """A result for a person to read."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -56,6 +57,14 @@ def _proof(result: Result) -> str:
     )
 
 
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(
+            value if len(value) <= 3 else [value[0], f"{len(value) - 2} more", value[-1]]
+        )
+    return str(value)
+
+
 def print_table(console: Console, title: str, rows: Rows, columns: Sequence[str]) -> None:
     """The first rows, and a count of the rest."""
     if not rows.count:
@@ -65,7 +74,7 @@ def print_table(console: Console, title: str, rows: Rows, columns: Sequence[str]
     for column in columns:
         table.add_column(column, justify="right" if isinstance(shown[0][column], int) else "left")
     for row in shown:
-        table.add_row(*(str(row[column]) for column in columns))
+        table.add_row(*(_cell(row[column]) for column in columns))
     console.print(f"\n{title}", style="bold")
     console.print(table)
     if rows.count > len(shown):

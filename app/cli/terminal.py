@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,9 +14,11 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from app.errors import Fault, InvalidInputError, MinflowError
 from app.formats import json_text
+from app.formats.upload import Upload
 
 EXIT_ERROR = 1
 EXIT_BAD_INPUT = 2
+EXIT_INFEASIBLE = 3
 
 _ACTIVITY = {
     "prepare": "Loading the solver (the first run compiles it)",
@@ -26,11 +28,29 @@ _ACTIVITY = {
 }
 
 
-def read_input(file: Path) -> bytes:
+def read_input(file: Path) -> Upload:
+    with _file_errors(file):
+        if str(file) == "-":
+            return Upload("input", sys.stdin.buffer.read())
+        return Upload(file.name, file.read_bytes())
+
+
+def write_output(file: Path, chunks: Iterable[bytes]) -> None:
+    with _file_errors(file), file.open("wb") as output:
+        output.writelines(chunks)
+
+
+@contextmanager
+def _file_errors(file: Path) -> Iterator[None]:
     try:
-        return sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
+        yield
     except OSError as error:
         raise InvalidInputError([Fault(str(file), f"{error.strerror}. Check the path.")]) from None
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
 
 
 def print_json(document: Any) -> None:

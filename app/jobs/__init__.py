@@ -1,1 +1,1 @@
-"""Running jobs: the solver process, and the dispatcher that keeps it fed."""
+"""Running jobs: the solver process, and the dispatchers that keep it fed."""

@@ -1,10 +1,14 @@
-"""The dispatcher inside the server: a thread for each slot, claiming the oldest queued job."""
+"""The dispatcher for SQLite: a thread for each slot, claiming the oldest queued job."""
 
 import logging
 import threading
+from collections.abc import Callable
+from functools import partial
+
+from sqlmodel import Session
 
 from app.errors import StorageError
-from app.jobs.endings import Endings
+from app.jobs.dispatcher import Dispatcher
 from app.jobs.slot import Slot
 from app.settings import Settings
 from app.store import jobs
@@ -15,55 +19,43 @@ logger = logging.getLogger(__name__)
 _POLL_SECONDS = 0.5  # for jobs that another process queued
 
 
-class EmbeddedDispatcher:
-    def __init__(self, settings: Settings, database: Database, endings: Endings) -> None:
-        self._database, self._endings = database, endings
-        self._stopping, self._queued = threading.Event(), threading.Event()
-        self._threads = [
-            threading.Thread(
-                target=self._work, args=(Slot(settings, database, self._stopping),), daemon=True
-            )
-            for _ in range(settings.workers)
-        ]
+class EmbeddedDispatcher(Dispatcher):
+    def __init__(self, settings: Settings, database: Database) -> None:
+        super().__init__(settings, database)
+        self._queued = threading.Event()
 
-    def start(self) -> None:
-        if self._threads:
-            with self._database.writing() as session:
-                jobs.recover(session)
-        for thread in self._threads:
-            thread.start()
+    def enqueue(self, session: Session, job_id: str) -> None:
+        """The jobs table is the queue."""
 
     def wake(self) -> None:
-        """Say that a job has been queued."""
         self._queued.set()
 
-    def stop(self) -> None:
-        """Hand the running jobs back to the queue, and end the solver processes."""
-        self._stopping.set()
-        self._queued.set()
-        for thread in self._threads:
-            thread.join()
+    def _tasks(self) -> list[Callable[[], None]]:
+        with self.database.writing() as session:
+            jobs.recover(session, self.settings.max_attempts)
+        return [partial(self._work, slot) for slot in self.slots]
+
+    def _has_workers(self, session: Session) -> bool:
+        return True  # Without slots of its own, this process cannot know of another's.
 
     def _work(self, slot: Slot) -> None:
-        claim = None
         while slot.warm_up():
             try:
-                claim = claim or self._next_claim()
-                if claim:
-                    slot.run(claim)
-                    self._endings.announce(claim.job_id)
-                claim = None
+                claim = self._next_claim()
             except StorageError as error:
-                logger.error("%s Trying again.", error)
-                self._stopping.wait(_POLL_SECONDS)
-        slot.close()
+                logger.error("%s", error)
+                self.stopping.wait(_POLL_SECONDS)
+                continue
+            if claim:
+                slot.run(claim)
+                self.endings.announce(claim.job_id)
 
     def _next_claim(self) -> jobs.Claim | None:
         self._queued.clear()
-        with self._database.reading() as session:
-            any_queued = jobs.has_queued(session)
+        with self.database.reading() as session:
+            any_queued = jobs.count_queued(session)
         if not any_queued:
             self._queued.wait(_POLL_SECONDS)
             return None
-        with self._database.writing() as session:
-            return jobs.claim_next(session)
+        with self.database.writing() as session:
+            return jobs.claim_oldest(session)

@@ -6,16 +6,14 @@ loading its kernels takes a second or so; it is kept warm from job to job.
 
 import logging
 import multiprocessing
-import os
-import signal
-import threading
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
-from app.errors import MinflowError
+from app.errors import MinflowError, NotFoundError, StorageError
 from app.flow import solver
 from app.flow.algorithms import catalog
+from app.jobs.child import become_child, memory_limit
 from app.jobs.run import run_job
 from app.settings import Settings
 from app.store.database import Database
@@ -27,6 +25,8 @@ logger = logging.getLogger(__name__)
 class Idle(NamedTuple):
     """The child has finished what it was doing, and can take a job."""
 
+    outcome: str | None = None  # of the result that it has stored
+
 
 class Entered(NamedTuple):
     stage: solver.Stage
@@ -35,6 +35,7 @@ class Entered(NamedTuple):
 class Failed(NamedTuple):
     code: str
     detail: str
+    may_pass: bool = False  # so that the job is worth another attempt
 
 
 Report = Idle | Entered | Failed
@@ -76,33 +77,36 @@ class SolverProcess:
 
 
 def _serve(settings: Settings, pipe: Connection) -> None:
-    signal.signal(
-        signal.SIGINT, signal.SIG_IGN
-    )  # Ctrl-C reaches the whole group; the parent decides.
-    threading.Thread(target=_die_with_parent, daemon=True).start()
+    become_child(settings, "minflow-solver")
     solver.prepare(catalog.find("auto"), False)
-    database = Database(settings.database_url)
+    database = Database(settings)
     with suppress(EOFError, ConnectionError):
         pipe.send(Idle())
         while True:
-            pipe.send(_attempt(database, pipe.recv(), pipe))
+            pipe.send(_attempt(settings, database, pipe.recv(), pipe))
 
 
-def _attempt(database: Database, claim: Claim, pipe: Connection) -> Report:
+def _attempt(settings: Settings, database: Database, claim: Claim, pipe: Connection) -> Report:
     try:
-        run_job(database, claim, lambda stage: pipe.send(Entered(stage)))
+        with ExitStack() as limits:
+
+            def progress(stage: solver.Stage) -> None:
+                if stage == "expand":  # The compiler has had its memory by now.
+                    limits.enter_context(memory_limit(settings.max_solve_memory_bytes))
+                pipe.send(Entered(stage))
+
+            return Idle(run_job(settings, database, claim, progress))
+    except NotFoundError:
+        return Idle()  # The job has been deleted.
     except MinflowError as error:
-        return Failed(error.code, str(error))
+        return Failed(error.code, str(error), may_pass=isinstance(error, StorageError))
     except MemoryError:
-        return Failed("out_of_memory", "The solve ran out of memory. Solve a smaller network.")
+        detail = (
+            f"The solve ran out of memory; its limit is {settings.max_solve_memory_bytes:,} bytes. "
+            "Solve a smaller network, or raise MINFLOW_MAX_SOLVE_MEMORY_BYTES."
+        )
+        return Failed("out_of_memory", detail)
     except Exception as error:
-        logger.exception("Job %s failed", claim.job_id)
+        logger.exception("solver raised", extra={"job_id": claim.job_id})
         detail = f"The solver raised {type(error).__name__}. The server's log has the details."
         return Failed("internal_error", detail)
-    return Idle()
-
-
-def _die_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)

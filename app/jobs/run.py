@@ -1,19 +1,50 @@
-"""One job, from its stored network to its stored result. This runs in the solver process."""
+"""One job, from what is stored to its stored result. This runs in the solver process."""
 
+import time
+
+from app.errors import StorageError, StorageFullError
+from app.fleet.day import Rules
+from app.fleet.planner import plan_fleet
 from app.flow import solver
 from app.flow.algorithms import catalog
-from app.store import jobs, networks, queries
+from app.settings import Settings
+from app.store import jobs, networks, queries, timetables
 from app.store.database import Database
 from app.store.packing import pack
 from app.store.tables import JobRow
 
+_STORE_PATIENCE_SECONDS = 60
 
-def run_job(database: Database, claim: jobs.Claim, progress: solver.Progress) -> None:
+
+def run_job(
+    settings: Settings, database: Database, claim: jobs.Claim, progress: solver.Progress
+) -> str | None:
+    """The outcome, or None if the job was no longer this attempt's to finish."""
     with database.reading() as session:
         job = queries.get(session, JobRow, claim.job_id)
-        network = networks.load(session, job.network_id)
-    result = solver.solve(network, catalog.find(job.algorithm), progress)
+        timetable = timetables.load(session, job.timetable_id) if job.timetable_id else None
+        network = networks.load(session, job.network_id) if job.network_id else None
+    algorithm = catalog.find(job.algorithm)
+    if timetable:
+        rules = Rules(**job.rules or {})
+        derived, result, plan = plan_fleet(
+            timetable, rules, algorithm, settings.max_copies, progress
+        )
+        records = {"result": result, "network": derived, "plan": plan}
+    else:
+        assert network is not None
+        result = solver.solve(network, algorithm, progress)
+        records = {"result": result}
     progress("store")
-    packed = pack(result)
-    with database.writing() as session:
-        jobs.succeed(session, claim, result, packed)
+    parts = {part: pack(record) for part, record in records.items() if record}
+
+    # An answer is worth keeping through a restart of the database.
+    deadline = time.monotonic() + _STORE_PATIENCE_SECONDS
+    while True:
+        try:
+            with database.writing() as session:
+                return result.outcome if jobs.succeed(session, claim, result, parts) else None
+        except StorageError as error:
+            if isinstance(error, StorageFullError) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.5)

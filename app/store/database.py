@@ -1,39 +1,50 @@
-"""Connections and transactions."""
+"""Connections and transactions, on SQLite or PostgreSQL."""
 
+import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from typing import Any
 
-from sqlalchemy import Connection, Engine, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlmodel import Session
 
-from app.errors import StorageError
+from app.errors import StorageError, StorageFullError
+from app.settings import Settings
 
-_LOCK_WAIT_SECONDS = 15
+_POSTGRES_DISK_FULL = "53100"
+_SQLITE_DISK_FULL = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)
 
 
 class Database:
-    def __init__(self, url: str) -> None:
-        self.engine = _sqlite_engine(url)
-        self._writer = self.engine.execution_options(begin="BEGIN IMMEDIATE")
-        # SQLite makes a second writer sleep and retry; within a process, a lock is quicker.
+    def __init__(self, settings: Settings) -> None:
+        self.url, self._wait = _parse(settings.database_url), settings.lock_wait_seconds
+        self.is_postgres = self.url.get_backend_name() == "postgresql"
+        self._reader: Engine
+        if self.is_postgres:
+            self.engine = self._writer = _postgres_engine(self.url, settings)
+            self._reader = self.engine.execution_options(isolation_level="REPEATABLE READ")
+        else:
+            self.engine = self._reader = _sqlite_engine(self.url, settings)
+            self._writer = self.engine.execution_options(begin="BEGIN IMMEDIATE")
         self._turn = threading.Lock()
 
     @contextmanager
-    def reading(self) -> Iterator[Session]:
-        """A session that sees one consistent state."""
-        with _storage_errors(), Session(self.engine) as session:
+    def reading(self, owner: str | None = None) -> Iterator[Session]:
+        """A session that sees one consistent state; with an `owner`, only what is theirs."""
+        with _storage_errors(), Session(self._reader, info={"owner": owner}) as session:
             yield session
 
     @contextmanager
-    def writing(self) -> Iterator[Session]:
+    def writing(self, owner: str | None = None) -> Iterator[Session]:
         """A transaction, committed unless the block raises."""
         with (
             _storage_errors(),
-            self._turn,
-            Session(self._writer, expire_on_commit=False) as session,
+            self._my_turn(),
+            Session(self._writer, expire_on_commit=False, info={"owner": owner}) as session,
             session.begin(),
         ):
             yield session
@@ -41,28 +52,82 @@ class Database:
     def close(self) -> None:
         self.engine.dispose()
 
+    @contextmanager
+    def _my_turn(self) -> Iterator[None]:
+        """SQLite makes a second writer sleep and retry; within a process, a lock is quicker."""
+        if self.is_postgres:
+            yield
+            return
+        if not self._turn.acquire(timeout=self._wait):
+            raise StorageError("The database is locked by other writes. Try again shortly.")
+        try:
+            yield
+        finally:
+            self._turn.release()
+
 
 @contextmanager
 def _storage_errors() -> Iterator[None]:
     try:
         yield
-    except OperationalError as error:
-        raise StorageError(f"The database cannot be used: {error.orig}.") from error
+    except IntegrityError:
+        raise
+    except DBAPIError as error:
+        cause = error.orig
+        if (
+            getattr(cause, "sqlstate", None) == _POSTGRES_DISK_FULL
+            or getattr(cause, "sqlite_errorcode", None) in _SQLITE_DISK_FULL
+        ):
+            message = "The database's disk is full, and nothing was stored. Free some space."
+            raise StorageFullError(message) from error
+        reason = str(cause).strip().partition("\n")[0]
+        raise StorageError(f"The database cannot be used ({reason}). Try again shortly.") from error
 
 
-def _sqlite_engine(url: str) -> Engine:
+def _parse(text: str) -> URL:
     try:
-        parsed = make_url(url)
-    except ArgumentError:
-        parsed = None
-    if not parsed or parsed.drivername != "sqlite" or parsed.database in (None, "", ":memory:"):
-        raise StorageError("MINFLOW_DATABASE_URL must name an SQLite file: sqlite:///minflow.db.")
-    engine = create_engine(parsed, max_overflow=-1, connect_args={"timeout": _LOCK_WAIT_SECONDS})
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        url = make_url("unknown://")
+    if url.get_backend_name() in ("postgresql", "postgres"):
+        if not find_spec("procrastinate"):
+            raise StorageError("PostgreSQL needs an extra: pip install '.[postgres]'.")
+        return url.set(drivername="postgresql+psycopg")
+    if url.drivername != "sqlite" or url.database in (None, "", ":memory:"):
+        raise StorageError(
+            "MINFLOW_DATABASE_URL must name an SQLite file (sqlite:///minflow.db) or a PostgreSQL "
+            "database (postgresql://user:password@host/name)."
+        )
+    return url
+
+
+def _postgres_engine(url: URL, settings: Settings) -> Engine:
+    engine = create_engine(
+        url, pool_pre_ping=True, pool_size=4, max_overflow=-1, connect_args={"connect_timeout": 5}
+    )
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _record: Any) -> None:
+        # A worker that freezes in a transaction must not hold its job's row for ever.
+        for name, seconds in (
+            ("lock_timeout", settings.lock_wait_seconds),
+            ("idle_in_transaction_session_timeout", 2 * settings.stalled_seconds),
+        ):
+            connection.execute(f"SET {name} = {round(seconds * 1000)}")
+        connection.commit()
+
+    return engine
+
+
+def _sqlite_engine(url: URL, settings: Settings) -> Engine:
+    wait = {"timeout": settings.lock_wait_seconds}
+    engine = create_engine(url, pool_size=16, max_overflow=-1, connect_args=wait)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _record: Any) -> None:
         connection.isolation_level = None  # The driver would begin too late, or not at all.
-        for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        _use_write_ahead_log(connection, settings.lock_wait_seconds)
+        for pragma in ("synchronous = FULL", "foreign_keys = ON", f"journal_size_limit = {2**26}"):
             connection.execute(f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")
@@ -71,3 +136,16 @@ def _sqlite_engine(url: str) -> Engine:
         connection.exec_driver_sql(connection.get_execution_options().get("begin", "BEGIN"))
 
     return engine
+
+
+def _use_write_ahead_log(connection: sqlite3.Connection, patience: float) -> None:
+    """SQLite does not wait for the lock that this takes, when two processes create one file."""
+    deadline = time.monotonic() + patience
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)

@@ -4,17 +4,30 @@ Whoever runs a job holds a `Claim`, and every write under it checks that the job
 that attempt. A job that was cancelled, deleted or handed to another is never written to.
 """
 
+from collections.abc import Mapping
+from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, and_, update
+from sqlalchemy import ColumnElement, and_, bindparam, delete, exists, func, update
 from sqlmodel import Session, col, select
 
-from app.errors import JobEndedError, NoResultError
+from app.errors import JobEndedError
 from app.flow.result import Result
 from app.store import queries
-from app.store.tables import UNFINISHED, JobRow, ResultPiece, now
+from app.store.tables import UNFINISHED, JobRow, NetworkRow, now
 
-MAX_ATTEMPTS = 5
+_QUEUED, _RUNNING = col(JobRow.status) == "queued", col(JobRow.status) == "running"
+_COUNT_QUEUED = select(func.count()).where(_QUEUED)
+_OLDEST = select(JobRow.id).where(_QUEUED).order_by(JobRow.id).limit(1)
+_CLAIM = (
+    update(JobRow)
+    .values(
+        status="running", attempt=JobRow.attempt + 1, stage="prepare", started_at=bindparam("at")
+    )
+    .returning(col(JobRow.id), col(JobRow.attempt), col(JobRow.time_limit_seconds))
+)
+_CLAIM_OLDEST = _CLAIM.where(col(JobRow.id) == _OLDEST.scalar_subquery())
+_REMOVED_AT_ONCE = 100
 
 
 class Claim(NamedTuple):
@@ -23,25 +36,25 @@ class Claim(NamedTuple):
     time_limit_seconds: float | None
 
 
-def has_queued(session: Session) -> bool:
-    return (
-        session.exec(select(JobRow.id).where(JobRow.status == "queued").limit(1)).first()
-        is not None
-    )
+def count_queued(session: Session) -> int:
+    return session.connection().execute(_COUNT_QUEUED).scalar_one()
 
 
-def claim_next(session: Session) -> Claim | None:
-    oldest = select(JobRow.id).where(JobRow.status == "queued").order_by(JobRow.id).limit(1)
-    claimed = (
-        session.connection()
-        .execute(
-            update(JobRow)
-            .where(col(JobRow.id) == oldest.scalar_subquery())
-            .values(status="running", attempt=JobRow.attempt + 1, stage="prepare", started_at=now())
-            .returning(col(JobRow.id), col(JobRow.attempt), col(JobRow.time_limit_seconds))
-        )
-        .first()
-    )
+def count_by_status(session: Session) -> dict[str, int]:
+    counts = select(col(JobRow.status), func.count()).group_by(col(JobRow.status))
+    return dict(session.exec(counts).all())
+
+
+def claim_oldest(session: Session) -> Claim | None:
+    claimed = session.connection().execute(_CLAIM_OLDEST, {"at": now()}).first()
+    return Claim(*claimed) if claimed else None
+
+
+def claim(session: Session, job_id: str, max_attempts: int) -> Claim | None:
+    """Take the job that a queue has delivered. If it is running, its last worker is lost."""
+    this = col(JobRow.id) == job_id
+    _lose(session, this & _RUNNING, max_attempts)
+    claimed = session.connection().execute(_CLAIM.where(this & _QUEUED), {"at": now()}).first()
     return Claim(*claimed) if claimed else None
 
 
@@ -53,15 +66,12 @@ def record_stage(session: Session, claim: Claim, stage: str) -> None:
     _update(session, _held(claim), stage=stage)
 
 
-def succeed(session: Session, claim: Claim, result: Result, packed: bytes) -> None:
-    ending = {
-        "status": "succeeded",
-        "stage": None,
-        "outcome": result.outcome,
-        "value": result.value,
-    }
-    if _update(session, _held(claim), finished_at=now(), **ending):
-        queries.write_pieces(session, ResultPiece, claim.job_id, packed)
+def succeed(session: Session, claim: Claim, result: Result, parts: Mapping[str, bytes]) -> bool:
+    ending = {"status": "succeeded", "outcome": result.outcome, "value": result.value}
+    is_ours = bool(_update(session, _held(claim), stage=None, finished_at=now(), **ending))
+    if is_ours:
+        queries.write_parts(session, JobRow, claim.job_id, parts)
+    return is_ours
 
 
 def fail(session: Session, claim: Claim, code: str, detail: str) -> None:
@@ -72,39 +82,56 @@ def hand_back(session: Session, claim: Claim) -> None:
     _requeue(session, _held(claim))
 
 
-def recover(session: Session) -> None:
-    """Queue again the jobs that a dead server left running, but none for ever."""
-    running = col(JobRow.status) == "running"
-    detail = f"The server stopped during each of {MAX_ATTEMPTS} attempts. Post the solve again."
-    _fail(session, running & (col(JobRow.attempt) >= MAX_ATTEMPTS), "too_many_attempts", detail)
-    _requeue(session, running)
+def lose(session: Session, claim: Claim, max_attempts: int, code: str, detail: str) -> None:
+    """Queue the job again after a fault that may pass; fail it with that fault the last time."""
+    _lose(session, _held(claim), max_attempts, code, detail)
+
+
+def recover(session: Session, max_attempts: int) -> None:
+    """Queue again the jobs that a dead server left running."""
+    _lose(session, _RUNNING, max_attempts)
 
 
 def cancel(session: Session, job_id: str) -> JobRow:
     job = queries.get(session, JobRow, job_id)
-    if job.status in UNFINISHED:
-        job.status, job.finished_at = "cancelled", now()
-    elif job.status != "cancelled":
+    unfinished = (col(JobRow.id) == job_id) & col(JobRow.status).in_(UNFINISHED)
+    _update(session, unfinished, status="cancelled", finished_at=now())
+    session.refresh(job)
+    if job.status != "cancelled":
         raise JobEndedError(f"The job has {job.status} already. DELETE /jobs/{job_id} removes it.")
     return job
 
 
-def load_result(session: Session, job_id: str) -> Result:
-    job = queries.get(session, JobRow, job_id)
-    if job.status in UNFINISHED:
-        raise NoResultError(f"The job is {job.status}. Wait for it: GET /jobs/{job_id}?wait=60.")
-    if job.status != "succeeded":
-        cause = f"failed: {job.error_detail}" if job.status == "failed" else "was cancelled."
-        raise NoResultError(f"There is no result, because the job {cause}")
-    return queries.read_pieces(session, ResultPiece, job_id, Result)
+def remove_old(session: Session, cutoff: datetime) -> int:
+    """Remove some of the jobs that ended before `cutoff`, and networks that only they needed."""
+    unused = ~exists().where(col(JobRow.network_id) == NetworkRow.id)
+    conditions: dict[type[JobRow | NetworkRow], ColumnElement[bool]] = {
+        JobRow: col(JobRow.finished_at) < cutoff,
+        NetworkRow: col(NetworkRow.inline) & (col(NetworkRow.created_at) < cutoff) & unused,
+    }
+    removed = 0
+    for table, old in conditions.items():
+        # The lock keeps a solve from taking up a network between the test and the removal.
+        some = select(table.id).where(old).limit(_REMOVED_AT_ONCE).with_for_update(skip_locked=True)
+        chosen = col(table.id).in_(session.exec(some).all())
+        removed += session.connection().execute(delete(table).where(chosen, old)).rowcount
+    return removed
 
 
 def _held(claim: Claim) -> ColumnElement[bool]:
-    return and_(
-        col(JobRow.id) == claim.job_id,
-        col(JobRow.attempt) == claim.attempt,
-        col(JobRow.status) == "running",
-    )
+    return and_(col(JobRow.id) == claim.job_id, col(JobRow.attempt) == claim.attempt, _RUNNING)
+
+
+def _lose(
+    session: Session,
+    which: ColumnElement[bool],
+    max_attempts: int,
+    code: str = "too_many_attempts",
+    detail: str = "The job's worker died in every attempt. Post the solve again.",
+) -> None:
+    if _update(session, which, losses=JobRow.losses + 1):
+        _fail(session, which & (col(JobRow.losses) >= max_attempts), code, detail)
+        _requeue(session, which)
 
 
 def _fail(session: Session, which: ColumnElement[bool], code: str, detail: str) -> None:

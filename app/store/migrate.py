@@ -5,10 +5,12 @@ from pathlib import Path
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy.exc import DatabaseError
+from sqlalchemy import Connection
 
 from app.errors import StorageError
 from app.store.database import Database
+
+_MIGRATION_LOCK = int.from_bytes(b"minflow")
 
 
 def migrations_folder() -> Path:
@@ -22,11 +24,21 @@ def migrate(database: Database) -> None:
     """Apply what is missing in one transaction, so that of several starts one does the work."""
     config = Config()
     config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
-    try:
-        with database.writing() as session:
-            config.attributes["connection"] = session.connection()
+    with database.writing() as session:
+        connection = config.attributes["connection"] = session.connection()
+        if database.is_postgres:
+            connection.exec_driver_sql("SET LOCAL lock_timeout = 0")
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
+            _create_queue(connection)
+        try:
             command.upgrade(config, "head")
-    except CommandError as error:
-        raise StorageError(f"A later Minflow wrote this database. Upgrade. ({error})") from error
-    except DatabaseError as error:
-        raise StorageError(f"The database cannot be used: {error.orig}.") from error
+        except CommandError as error:
+            message = f"A later Minflow wrote this database ({error}). Upgrade."
+            raise StorageError(message) from error
+
+
+def _create_queue(connection: Connection) -> None:
+    from procrastinate.schema import SchemaManager
+
+    if connection.exec_driver_sql("SELECT to_regclass('procrastinate_jobs')").scalar() is None:
+        connection.exec_driver_sql(SchemaManager.get_schema().replace("%", "%%"))

@@ -1,15 +1,16 @@
-"""Queries that all resources share: one row, a page of rows, and packed values in pieces."""
+"""What all resources share: a row with an owner, and packed parts that are kept in pieces."""
 
 import re
-from collections.abc import Sequence
-from typing import TypeVar
+from collections.abc import Mapping, Sequence
+from itertools import count
+from typing import Any, NamedTuple, TypeVar
 
-from sqlalchemy import insert
+from sqlalchemy import bindparam, delete, insert
 from sqlmodel import Session, col, select
 
 from app.errors import NotFoundError
 from app.store.packing import unpack
-from app.store.tables import ID_PATTERN, Piece, Resource
+from app.store.tables import ID_PATTERN, PIECES, Resource
 
 Row = TypeVar("Row", bound=Resource)
 Record = TypeVar("Record")
@@ -17,36 +18,74 @@ Record = TypeVar("Record")
 PIECE_BYTES = 4 * 2**20
 
 
-def get(session: Session, table: type[Row], row_id: str) -> Row:
-    row = session.get(table, row_id) if re.fullmatch(ID_PATTERN, row_id) else None
-    if row is None:
-        noun = table.__tablename__
-        raise NotFoundError(
-            f"There is no {noun} {row_id[:40]!r}. GET /{noun}s lists those there are."
-        )
+class Prepared(NamedTuple):
+    """A resource ready to store, so that no transaction is open during the work."""
+
+    columns: dict[str, Any]
+    parts: dict[str, bytes]
+
+
+def add(session: Session, table: type[Row], prepared: Prepared, **columns: Any) -> Row:
+    row = table(owner=session.info["owner"] or "", **prepared.columns, **columns)
+    session.connection().execute(insert(table), row.model_dump())
+    write_parts(session, table, row.id, prepared.parts)
     return row
+
+
+def get(session: Session, table: type[Row], row_id: str) -> Row:
+    """Another owner's row is as good as not there."""
+    row = session.get(table, row_id) if re.fullmatch(ID_PATTERN, row_id) else None
+    if row is None or session.info["owner"] not in (None, row.owner):
+        noun = table.__tablename__
+        raise NotFoundError(f"There is no {noun} {row_id[:40]!r}. GET /{noun}s lists them all.")
+    return row
+
+
+def with_key(session: Session, table: type[Row], idempotency_key: str) -> Row | None:
+    query = select(table).filter_by(owner=session.info["owner"], idempotency_key=idempotency_key)
+    return session.exec(query).first()
+
+
+def remove(session: Session, table: type[Resource], row_id: str) -> None:
+    session.connection().execute(delete(table).filter_by(id=get(session, table, row_id).id))
 
 
 def page(
     session: Session, table: type[Row], limit: int, cursor: str | None, **equal: str | None
 ) -> tuple[Sequence[Row], str | None]:
     """The newest rows that are older than `cursor`, and the cursor for those after them."""
+    equal["owner"] = session.info["owner"]
     wanted = {column: value for column, value in equal.items() if value is not None}
     query = select(table).filter_by(**wanted).order_by(col(table.id).desc()).limit(limit + 1)
     rows = session.exec(query.where(col(table.id) < cursor) if cursor else query).all()
     return rows[:limit], rows[limit - 1].id if len(rows) > limit else None
 
 
-def write_pieces(session: Session, table: type[Piece], owner_id: str, packed: bytes) -> None:
-    for position, start in enumerate(range(0, len(packed), PIECE_BYTES)):
-        data = packed[start : start + PIECE_BYTES]
-        piece = {"owner_id": owner_id, "position": position, "data": data}
-        session.connection().execute(insert(table), piece)
+def write_parts(
+    session: Session, table: type[Resource], row_id: str, parts: Mapping[str, bytes]
+) -> None:
+    for part, packed in parts.items():
+        for position, start in enumerate(range(0, len(packed), PIECE_BYTES)):
+            data = packed[start : start + PIECE_BYTES]
+            piece = {"resource_id": row_id, "part": part, "position": position, "data": data}
+            session.connection().execute(insert(PIECES[table]), piece)
 
 
-def read_pieces(session: Session, table: type[Piece], owner_id: str, kind: type[Record]) -> Record:
-    query = select(table.data).where(table.owner_id == owner_id).order_by(col(table.position))
-    packed = bytearray()
-    for data in session.connection().execute(query).scalars():
-        packed += data
+_PIECE_QUERIES = {
+    table: select(pieces.data).filter_by(
+        resource_id=bindparam("id"), part=bindparam("part"), position=bindparam("position")
+    )
+    for table, pieces in PIECES.items()
+}
+
+
+def read_part(session: Session, row: Resource, part: str, kind: type[Record]) -> Record:
+    """A piece at a time, so that no driver holds a second copy of the whole."""
+    packed, query = bytearray(), _PIECE_QUERIES[type(row)]
+    for position in count():
+        which = {"id": row.id, "part": part, "position": position}
+        piece = session.connection().execute(query, which).scalar()
+        if piece is None:
+            break
+        packed += piece
     return unpack(kind, packed)

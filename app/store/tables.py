@@ -3,12 +3,13 @@
 import secrets
 import time
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
-from sqlalchemy import BigInteger, DateTime, Dialect, Index, MetaData, String, TypeDecorator
+from sqlalchemy import JSON, BigInteger, DateTime, Dialect, Index, MetaData, String, TypeDecorator
 from sqlmodel import Field, SQLModel
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+STATUSES = get_args(Status)
 UNFINISHED = ("queued", "running")
 
 ID_PATTERN = r"^[0-9a-f]{28}$"
@@ -49,10 +50,18 @@ class Table(SQLModel):
 class Resource(Table):
     id: str = Field(default_factory=new_id, primary_key=True)
     created_at: datetime = Field(default_factory=now, sa_type=Timestamp)
+    owner: str = ""  # a hash of the API key, or nothing on a server without keys
+    idempotency_key: str | None = None
+    request_digest: str | None = None
+
+
+def _indexes(*others: Index) -> tuple[Index, ...]:
+    return Index(None, "owner", "id"), Index(None, "owner", "idempotency_key", unique=True), *others
 
 
 class NetworkRow(Resource, table=True):
     __tablename__ = "network"
+    __table_args__ = _indexes()
 
     name: str | None
     horizon: int
@@ -60,17 +69,36 @@ class NetworkRow(Resource, table=True):
     arc_count: int
     copy_count: int = Field(sa_type=BigInteger)
     bipartite: bool
+    warnings: list[str] = Field(sa_type=JSON)
+    inline: bool = False  # It came in a solve, and retention removes it with its last job.
+
+
+class TimetableRow(Resource, table=True):
+    __tablename__ = "timetable"
+    __table_args__ = _indexes()
+
+    name: str | None
+    format: Literal["gtfs", "table"] = Field(sa_type=String)
+    trip_count: int
+    place_count: int
+    dates: list[dict[str, Any]] = Field(sa_type=JSON)
+    warnings: list[str] = Field(sa_type=JSON)
 
 
 class JobRow(Resource, table=True):
     __tablename__ = "job"
-    __table_args__ = (Index(None, "status", "id"),)
+    __table_args__ = _indexes(Index(None, "status", "id"))
 
-    network_id: str = Field(foreign_key="network.id", ondelete="CASCADE", index=True)
+    network_id: str | None = Field(None, foreign_key="network.id", ondelete="CASCADE", index=True)
+    timetable_id: str | None = Field(
+        None, foreign_key="timetable.id", ondelete="CASCADE", index=True
+    )
+    rules: dict[str, Any] | None = Field(default=None, sa_type=JSON)
     algorithm: str
     time_limit_seconds: float | None = None
     status: Status = Field(default="queued", sa_type=String)
-    attempt: int = 0
+    attempt: int = 0  # rises with every claim
+    losses: int = 0  # the attempts that ended with no answer and were not handed back
     stage: str | None = None
     outcome: str | None = None
     value: int | None = Field(default=None, sa_type=BigInteger)
@@ -81,20 +109,35 @@ class JobRow(Resource, table=True):
 
 
 class Piece(Table):
-    """Part of a packed value, small enough to stay far from any database's limit."""
+    """A stretch of one of a resource's packed parts, far smaller than any database's limit."""
 
-    owner_id: str
+    resource_id: str
+    part: str = Field(primary_key=True)
     position: int = Field(primary_key=True)
     data: bytes
 
 
+def _piece_of(table: str) -> Any:
+    return Field(foreign_key=f"{table}.id", ondelete="CASCADE", primary_key=True)
+
+
 class NetworkPiece(Piece, table=True):
     __tablename__ = "network_piece"
+    resource_id: str = _piece_of("network")
 
-    owner_id: str = Field(foreign_key="network.id", ondelete="CASCADE", primary_key=True)
+
+class TimetablePiece(Piece, table=True):
+    __tablename__ = "timetable_piece"
+    resource_id: str = _piece_of("timetable")
 
 
-class ResultPiece(Piece, table=True):
-    __tablename__ = "result_piece"
+class JobPiece(Piece, table=True):
+    __tablename__ = "job_piece"
+    resource_id: str = _piece_of("job")
 
-    owner_id: str = Field(foreign_key="job.id", ondelete="CASCADE", primary_key=True)
+
+PIECES: dict[type[Resource], type[Piece]] = {
+    NetworkRow: NetworkPiece,
+    TimetableRow: TimetablePiece,
+    JobRow: JobPiece,
+}

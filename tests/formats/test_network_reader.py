@@ -10,6 +10,7 @@ from app.errors import MAX_FAULTS, MalformedJsonError
 from app.formats import json_text
 from app.formats.network_reader import read_network
 from app.formats.network_writer import network_document
+from app.settings import Settings
 from tests.support.networks import PAPER, line, networks
 from tests.support.oracle import Model
 
@@ -140,7 +141,7 @@ def test_junk_in_any_field_is_solved_or_refused(field, junk):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 def test_json_in_any_unicode_encoding(encoding):
-    assert json_text.parse('{"name": "Iași"}'.encode(encoding)) == {"name": "Iași"}
+    assert json_text.parse('{"name": "Iași"}'.encode(encoding), Settings()) == {"name": "Iași"}
 
 
 @pytest.mark.parametrize(
@@ -149,7 +150,7 @@ def test_json_in_any_unicode_encoding(encoding):
         (b"", "empty"),
         (b'{\n"a": 1,}', "line 2, column 8"),
         (b'{"a": NaN}', "not valid JSON"),
-        (b"[" * 100_000, "nested too deeply"),
+        (b"[" * 100_000, "nested more than 32"),
         ('{"a": "Zürich"}'.encode("cp1252"), "UTF-8"),
         (b"\xff\xfe{", "UTF-8"),
     ],
@@ -157,4 +158,4 @@ def test_json_in_any_unicode_encoding(encoding):
 )
 def test_malformed_json(data, words):
     with pytest.raises(MalformedJsonError, match=words):
-        json_text.parse(data)
+        json_text.parse(data, Settings())

@@ -68,9 +68,8 @@ class Server:
         self.process.wait(60)
 
     def solvers(self):
-        """The solver processes: the children, without multiprocessing's resource tracker."""
         children = psutil.Process(self.process.pid).children()
-        return [c for c in children if not has_ended(c) and "spawn_main" in " ".join(c.cmdline())]
+        return [c for c in children if not has_ended(c) and c.name() == "minflow-solver"]
 
     def submit(self, network=None, **fields):
         response = self.http.post("/solve", json={"network": network, **fields})

@@ -1,0 +1,80 @@
+"""`Idempotency-Key`: a POST that is sent again creates nothing more."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+from fastapi import Header
+from sqlalchemy.exc import IntegrityError
+from sqlmodel import Session
+
+from app.api.bodies import Body
+from app.api.service import Caller
+from app.errors import Fault, KeyReusedError
+from app.store import queries
+from app.store.tables import Resource
+
+Row = TypeVar("Row", bound=Resource)
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        min_length=1,
+        max_length=255,
+        description="Any text of your choosing. Sent again with the same body, it gets what the "
+        "first request created, for as long as that exists.",
+    ),
+]
+
+
+def create_once(
+    caller: Caller,
+    table: type[Row],
+    key: str | None,
+    body: Body,
+    prepare: Callable[[], Any],
+    add: Callable[..., Row] | None = None,
+) -> Row:
+    """Store what `prepare` gives, unless a request with this key has done so already.
+
+    `add(session, prepared, **columns)` is for what takes more than adding one row.
+    """
+    columns: dict[str, Any] = {}
+    if key:
+        columns = {"idempotency_key": key, "request_digest": _digest(body)}
+        with caller.reading() as session:
+            if earlier := _earlier(session, table, **columns):
+                return earlier
+    work = prepare()
+
+    def attempt() -> Row:
+        with caller.writing() as session:
+            earlier = _earlier(session, table, **columns) if key else None
+            if earlier:
+                return earlier
+            if add:
+                return add(session, work, **columns)
+            return queries.add(session, table, work, **columns)
+
+    try:
+        return attempt()
+    except IntegrityError:  # Another request got in between. A second look finds what it did.
+        return attempt()
+
+
+def _earlier(
+    session: Session, table: type[Row], idempotency_key: str, request_digest: str
+) -> Row | None:
+    row = queries.with_key(session, table, idempotency_key)
+    if row and row.request_digest != request_digest:
+        message = f"This key made {row.id} from a different body. Use a new key for each request."
+        raise KeyReusedError([Fault("Idempotency-Key", message)])
+    return row
+
+
+def _digest(body: Body) -> str:
+    """A client draws a new multipart boundary each time, so that does not count."""
+    boundary = re.search(r'boundary="?([^";]+)', body.content_type)
+    data = body.data.replace(boundary[1].encode("latin-1"), b"") if boundary else body.data
+    return hashlib.sha256(data).hexdigest()

@@ -1,0 +1,108 @@
+"""From a request's bytes to what is stored or answered. These functions can run in a helper."""
+
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, TypeAdapter
+
+from app.api.bodies import Body
+from app.api.forms import Form, read_form
+from app.api.models import SolveRequest, VerifyRequest
+from app.errors import Fault, InvalidInputError, within
+from app.flow.algorithms import catalog
+from app.flow.bipartition import Bipartition
+from app.flow.network import Network
+from app.flow.validation import cautions, require_size
+from app.formats import claims, json_text, network_files
+from app.formats.fields import Name, validated
+from app.formats.fleet_schema import FleetRules
+from app.formats.network_reader import read_network
+from app.formats.timetable_reader import read_timetable
+from app.formats.upload import Reading
+from app.settings import Settings
+from app.store import networks, timetables
+from app.store.queries import Prepared
+
+_SOLVE, _VERIFY = TypeAdapter(SolveRequest), TypeAdapter(VerifyRequest)
+_NAME: TypeAdapter[str | None] = TypeAdapter(Name | None)
+
+
+class Order(NamedTuple):
+    """A solve request, with the network that it holds, if any, ready to store."""
+
+    request: SolveRequest
+    network: Prepared | None
+
+
+def warm_up() -> None:
+    path = {"source": 0, "sink": 1, "arcs": [{"from": 0, "to": 1}]}
+    networks.prepare(read_network(path))
+
+
+def take_network(body: Body, settings: Settings) -> Prepared:
+    network = read_network(json_text.parse(body.data, settings))
+    return networks.prepare(network, cautions(network))
+
+
+def take_network_file(body: Body, settings: Settings) -> Prepared:
+    form = read_form(body, (), (*network_files.FIELDS, "encoding"))
+    reading = _reading(form, settings)
+    network = network_files.read_network_file(form.file, form.fields, reading)
+    return networks.prepare(network, [*reading.warnings, *cautions(network)])
+
+
+def take_timetable(body: Body, settings: Settings) -> Prepared:
+    form = read_form(body, ("places", "empty_runs"), ("name", "encoding"))
+    with within("name"):
+        name = validated(_NAME, form.fields.get("name", [None])[-1], {})
+    reading = _reading(form, settings)
+    timetable = read_timetable(form.file, form.other_files, name, reading)
+    return timetables.prepare(timetable, form.file.data, reading.encoding)
+
+
+def take_order(body: Body, settings: Settings) -> Order:
+    document = json_text.parse(body.data, settings)
+    if isinstance(document, dict) and "arcs" in document:
+        message = 'This looks like a network. Wrap it: {"network": {...}}.'
+        raise InvalidInputError([Fault("network", message)])
+    known = {"": list(SolveRequest.model_fields), "rules": list(FleetRules.model_fields)}
+    request = validated(_SOLVE, document, known)
+    _require_one(request, "network_id", "network", "timetable_id")
+    algorithm = catalog.find(request.algorithm)
+    if request.rules and request.timetable_id is None:
+        raise InvalidInputError([Fault("rules", "Rules go with a `timetable_id`. Leave them out.")])
+    if request.network is None:
+        return Order(request, None)
+    network = _inline_network(request.network, settings)
+    prepared = networks.prepare(network, cautions(network))
+    if algorithm.bipartite_only and not prepared.columns["bipartite"]:
+        Bipartition(network).require(algorithm.name)
+    return Order(request.model_copy(update={"network": None}), prepared)
+
+
+def take_claim(body: Body, settings: Settings, stored: Network | None) -> claims.Verdict | str:
+    """The verdict; or the id of the network that is needed for it, to be given as `stored`."""
+    known = {"": list(VerifyRequest.model_fields)}
+    request = validated(_VERIFY, json_text.parse(body.data, settings), known)
+    _require_one(request, "network_id", "network")
+    if request.network_id is not None and stored is None:
+        return request.network_id
+    network = stored or _inline_network(request.network, settings)
+    require_size(network.copy_count, settings.max_copies)
+    with within("result"):
+        return claims.verify(network, request.result)
+
+
+def _inline_network(document: Any, settings: Settings) -> Network:
+    with within("network"):
+        network = read_network(document)
+        require_size(network.copy_count, settings.max_copies)
+    return network
+
+
+def _require_one(request: BaseModel, *fields: str) -> None:
+    if sum(getattr(request, field) is not None for field in fields) != 1:
+        raise InvalidInputError([Fault(fields[0], f"Give exactly one of {', '.join(fields)}.")])
+
+
+def _reading(form: Form, settings: Settings) -> Reading:
+    return Reading(settings, form.fields.pop("encoding", [None])[-1])

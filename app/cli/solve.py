@@ -1,0 +1,58 @@
+"""`minflow solve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import options
+from app.cli.summary import print_summary
+from app.cli.terminal import (
+    EXIT_INFEASIBLE,
+    print_json,
+    print_warnings,
+    reporting_errors,
+    stages_shown,
+    write_output,
+)
+from app.formats import flow_views
+from app.formats.result_writer import result_document
+from app.formats.upload import Reading
+from app.library import solve_here
+from app.settings import Settings
+
+
+def solve(
+    file: options.NetworkFile,
+    algorithm: options.AlgorithmName = "auto",
+    source: options.Nodes = None,
+    sink: options.Nodes = None,
+    horizon: options.Horizon = None,
+    waiting: options.Waiting = None,
+    unreachable: options.Unreachable = None,
+    encoding: options.Encoding = None,
+    as_json: options.AsJson = False,
+    csv: Annotated[Path | None, typer.Option(help="Write the flows to this file.")] = None,
+) -> None:
+    """Solve one network without a server. Exits with 3 if it has no flow."""
+    with reporting_errors(), stages_shown() as progress:
+        reading = Reading(Settings(), encoding)
+        network = options.load_network(
+            file,
+            reading,
+            source=source,
+            sink=sink,
+            horizon=horizon,
+            waiting=waiting,
+            unreachable=unreachable,
+        )
+        result = solve_here(network, algorithm, progress)
+        if csv:
+            write_output(csv, flow_views.as_csv(flow_views.Selection().flows(result)))
+    print_warnings(reading.warnings)
+    if as_json:
+        print_json(result_document(result))
+    else:
+        print_summary(network, result)
+    if result.witness:
+        raise typer.Exit(EXIT_INFEASIBLE)

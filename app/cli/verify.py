@@ -1,0 +1,57 @@
+"""`minflow verify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import options
+from app.cli.summary import plain_console
+from app.cli.terminal import EXIT_ERROR, print_json, print_warnings, read_input, reporting_errors
+from app.flow.validation import require_size
+from app.formats import claims, json_text
+from app.formats.upload import Reading
+from app.settings import Settings
+
+
+def verify(
+    network: options.NetworkFile,
+    result: Annotated[Path, typer.Argument(help="Flows, a cut or a witness, as JSON.")],
+    source: options.Nodes = None,
+    sink: options.Nodes = None,
+    horizon: options.Horizon = None,
+    waiting: options.Waiting = None,
+    unreachable: options.Unreachable = None,
+    encoding: options.Encoding = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Check anyone's result against a network. Exits with 0 only if it proves itself."""
+    with reporting_errors():
+        reading = Reading(Settings(), encoding)
+        given = {"source": source, "sink": sink, "horizon": horizon, "waiting": waiting}
+        loaded = options.load_network(network, reading, unreachable=unreachable, **given)
+        require_size(loaded.copy_count, reading.settings.max_copies)
+        verdict = claims.verify(loaded, json_text.parse(read_input(result).data, reading.settings))
+    print_warnings(reading.warnings)
+    if as_json:
+        print_json(verdict.model_dump())
+    else:
+        console = plain_console()
+        console.print(_sentence(verdict), style="bold green" if verdict.proven else "bold red")
+        for violation in verdict.violations:
+            console.print(f"{violation.location}: {violation.message}")
+    if not verdict.proven:
+        raise typer.Exit(EXIT_ERROR)
+
+
+def _sentence(verdict: claims.Verdict) -> str:
+    if not verdict.valid:
+        return f"Not valid. Violations: {verdict.violation_count:,}."
+    if verdict.infeasible:
+        return "Proven: the witness shows that no flow exists."
+    if verdict.optimal:
+        return f"Proven: the flow is feasible, and no flow has a value below its {verdict.value}."
+    flow = "there is no flow" if verdict.value is None else f"the flow's value is {verdict.value}"
+    bound = verdict.lower_bound
+    cut = "there is no cut" if bound is None else f"the cut's lower bound is {bound}"
+    return f"Valid, but no proof of a minimum: {flow} and {cut}."

@@ -10,7 +10,7 @@ COPY pyproject.toml constraints.txt README.md ./
 COPY app app
 COPY migrations migrations
 RUN python -m venv /opt/minflow \
-    && /opt/minflow/bin/pip install --no-cache-dir --constraint constraints.txt . \
+    && /opt/minflow/bin/pip install --no-cache-dir --constraint constraints.txt '.[postgres]' \
     && /opt/minflow/bin/minflow compile
 
 FROM base
@@ -27,4 +27,5 @@ EXPOSE 8000
 HEALTHCHECK --interval=30s --timeout=5s --start-period=30s \
     CMD ["python", "-c", "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8000/health', timeout=4)"]
 ENTRYPOINT ["minflow"]
+# This refuses to start without MINFLOW_API_KEYS or MINFLOW_ALLOW_ANONYMOUS=true.
 CMD ["serve", "--host", "0.0.0.0"]

@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.postgres import Cluster, programs
 from tests.support.server import Server
 
 settings.register_profile(
@@ -18,3 +19,20 @@ def server(tmp_path_factory):
     """A server that tests share. One that stops it or counts its contents starts its own."""
     with Server(tmp_path_factory.mktemp("server"), max_body_bytes=2_000_000) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    if not programs():
+        pytest.skip("PostgreSQL's initdb is not installed")
+    with Cluster() as running:
+        yield running
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgres"])
+def new_database(request):
+    """Gives the settings for an empty database, of each kind in turn."""
+    if request.param == "sqlite":
+        return dict
+    cluster = request.getfixturevalue("cluster")
+    return lambda: {"database_url": cluster.new_database(), "stalled_seconds": 3}

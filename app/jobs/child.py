@@ -1,21 +1,64 @@
-"""What every child process of the server does for itself."""
+"""The server's child processes."""
 
+import atexit
 import multiprocessing
 import os
 import re
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
 from pathlib import Path
+from typing import Any
 
 from app.logs import configure_logging
 from app.settings import Settings
 
+Serve = Callable[[Settings, Connection], None]
 
-def become_child(settings: Settings, title: str) -> None:
-    """Leave signals to the parent, die with it, and be the first to go when memory runs out."""
+
+class ChildDiedError(Exception):
+    """Holds the child's exit code."""
+
+
+class Child:
+    """A process that runs `serve(settings, pipe)`, and the parent's end of that pipe.
+
+    It leaves signals to its parent, dies with it, and is the first to go when memory runs out.
+    """
+
+    def __init__(self, title: str, serve: Serve, settings: Settings) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, theirs = context.Pipe()
+        arguments = (title, serve, settings, theirs)
+        self._process = context.Process(target=_live, args=arguments, daemon=True)
+        self._process.start()
+        theirs.close()
+
+    def is_alive(self) -> bool:
+        return self._process.is_alive()
+
+    def send(self, message: Any) -> None:
+        with suppress(OSError):  # If the child is dead, `receive` says so.
+            self._pipe.send(message)
+
+    def receive(self, timeout: float | None = None) -> Any:
+        """What the child says next, or None if it stays silent."""
+        try:
+            return self._pipe.recv() if self._pipe.poll(timeout) else None
+        except (EOFError, OSError):
+            self._process.join()
+            raise ChildDiedError(self._process.exitcode) from None
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
+
+
+def _live(title: str, serve: Serve, settings: Settings, pipe: Connection) -> None:
     for stop in (signal.SIGINT, signal.SIGTERM):  # These often reach the whole process group.
         signal.signal(stop, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()
@@ -23,6 +66,15 @@ def become_child(settings: Settings, title: str) -> None:
     with suppress(OSError):
         Path("/proc/self/comm").write_text(title)  # as `top` shows it
         Path("/proc/self/oom_score_adj").write_text("1000")
+    with suppress(EOFError, ConnectionError):
+        serve(settings, pipe)
+
+
+@atexit.register
+def _kill_children() -> None:
+    """Otherwise an exit by an exception would wait for ever on children that ignore SIGTERM."""
+    for child in multiprocessing.active_children():
+        child.kill()
 
 
 def _die_with_parent() -> None:

@@ -1,55 +1,78 @@
 """Processes for a request's heavy work, which would hold the server's GIL or could crash it."""
 
-import multiprocessing
-import signal
+import queue
 import threading
+import traceback
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
-from app.errors import HelperDiedError
-from app.jobs.child import become_child
+from app.errors import HelperDiedError, MinflowError
+from app.jobs.child import Child, ChildDiedError
 from app.settings import Settings
 
 Value = TypeVar("Value")
 
 _HELPERS = 2
+_WARM_UP_DELAY_SECONDS = 3
+_NO_MEMORY = "The work ran out of memory or crashed. Send something smaller."
 
 
 class Helpers:
     def __init__(self, settings: Settings) -> None:
-        self._settings, self._lock = settings, threading.Lock()
-        self._pool = self._new_pool()
+        self._settings = settings
+        # Last in, first out: a second helper is only started when two are needed at once.
+        self._idle = queue.LifoQueue[Child | None]()
+        for _ in range(_HELPERS):
+            self._idle.put(None)
+
+    def warm_up(self, function: Callable[[], None]) -> None:
+        """Soon start a helper, with `function` and what it imports. The solvers get to go first."""
+        timer = threading.Timer(_WARM_UP_DELAY_SECONDS, self.run, [function])
+        timer.daemon = True
+        timer.start()
+
+    def close(self) -> None:
+        """End the idle helpers. A busy one ends with this process."""
+        while not self._idle.empty():
+            if helper := self._idle.get():
+                helper.kill()
 
     def run(self, function: Callable[..., Value], *arguments: Any) -> Value:
         """Call a module's function in a helper. One that dies is replaced, and tried once more."""
-        for _ in range(2):
-            pool = self._pool
-            try:
-                return pool.submit(function, *arguments).result()
-            except BrokenProcessPool:
-                with self._lock:
-                    if self._pool is pool:
-                        self._pool = self._new_pool()
-            except MemoryError:
-                break
-        raise HelperDiedError("The work ran out of memory or crashed. Send something smaller.")
-
-    def warm_up(self, function: Callable[[], None]) -> None:
-        """Start one helper in the background, with `function` and what it imports."""
-        self._pool.submit(function)
-
-    def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
-        for child in multiprocessing.active_children():
-            child.kill()
-
-    def _new_pool(self) -> ProcessPoolExecutor:
-        context = multiprocessing.get_context("spawn")
-        return ProcessPoolExecutor(_HELPERS, context, _become_helper, (self._settings,))
+        helper = self._idle.get()
+        try:
+            for _ in range(2):
+                helper = helper or Child("minflow-helper", _serve, self._settings)
+                helper.send((function, arguments))
+                try:
+                    value: Value
+                    value, error = helper.receive()
+                except ChildDiedError:
+                    helper.kill()
+                    helper = None
+                    continue
+                if error:
+                    raise error
+                return value
+            raise HelperDiedError(_NO_MEMORY)
+        finally:
+            self._idle.put(helper)
 
 
-def _become_helper(settings: Settings) -> None:
-    become_child(settings, "minflow-helper")
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # That is how a broken pool ends the others.
+def _serve(settings: Settings, pipe: Connection) -> None:
+    while True:
+        pipe.send(_call(settings, *pipe.recv()))
+
+
+def _call(
+    settings: Settings, function: Callable[..., Any], arguments: tuple[Any, ...]
+) -> tuple[Any, Exception | None]:
+    try:
+        return function(*arguments), None
+    except MinflowError as error:
+        return None, error
+    except MemoryError:
+        return None, HelperDiedError(_NO_MEMORY)
+    except Exception:
+        return None, RuntimeError(f"A helper raised:\n{traceback.format_exc()}")

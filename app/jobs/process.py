@@ -5,15 +5,14 @@ loading its kernels takes a second or so; it is kept warm from job to job.
 """
 
 import logging
-import multiprocessing
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
 from app.errors import MinflowError, NotFoundError, StorageError
 from app.flow import solver
 from app.flow.algorithms import catalog
-from app.jobs.child import become_child, memory_limit
+from app.jobs.child import Child, ChildDiedError, memory_limit
 from app.jobs.run import run_job
 from app.settings import Settings
 from app.store.database import Database
@@ -41,49 +40,30 @@ class Failed(NamedTuple):
 Report = Idle | Entered | Failed
 
 
-class SolverProcess:
+class SolverProcess(Child):
+    """Send it a `Claim`, and it reports on that job."""
+
     def __init__(self, settings: Settings) -> None:
-        context = multiprocessing.get_context("spawn")
-        self._pipe, theirs = context.Pipe()
-        self._process = context.Process(
-            target=_serve, args=(settings, theirs), name="minflow-solver", daemon=True
-        )
-        self._process.start()
-        theirs.close()
-
-    def is_alive(self) -> bool:
-        return self._process.is_alive()
-
-    def begin(self, claim: Claim) -> None:
-        with suppress(OSError):  # If the child is dead, the next report says so.
-            self._pipe.send(claim)
+        super().__init__("minflow-solver", _serve, settings)
 
     def report(self, timeout: float) -> Report | None:
-        """What the child says next, or None if it stays silent."""
         try:
-            return self._pipe.recv() if self._pipe.poll(timeout) else None
-        except (EOFError, OSError):
-            self._process.join()
+            report: Report | None = self.receive(timeout)
+        except ChildDiedError as death:
             detail = (
-                f"The solver process ended with exit code {self._process.exitcode}, perhaps for "
-                "lack of memory. Give the server more, or solve a smaller network."
+                f"The solver process ended with exit code {death}, perhaps for lack of memory. "
+                "Give the server more, or solve a smaller network."
             )
             return Failed("solver_died", detail)
-
-    def kill(self) -> None:
-        self._process.kill()
-        self._process.join()
-        self._pipe.close()
+        return report
 
 
 def _serve(settings: Settings, pipe: Connection) -> None:
-    become_child(settings, "minflow-solver")
     solver.prepare(catalog.find("auto"), False)
     database = Database(settings)
-    with suppress(EOFError, ConnectionError):
-        pipe.send(Idle())
-        while True:
-            pipe.send(_attempt(settings, database, pipe.recv(), pipe))
+    pipe.send(Idle())
+    while True:
+        pipe.send(_attempt(settings, database, pipe.recv(), pipe))
 
 
 def _attempt(settings: Settings, database: Database, claim: Claim, pipe: Connection) -> Report:
@@ -95,6 +75,7 @@ def _attempt(settings: Settings, database: Database, claim: Claim, pipe: Connect
                     limits.enter_context(memory_limit(settings.max_solve_memory_bytes))
                 pipe.send(Entered(stage))
 
+            progress("prepare")
             return Idle(run_job(settings, database, claim, progress))
     except NotFoundError:
         return Idle()  # The job has been deleted.

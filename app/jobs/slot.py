@@ -73,12 +73,16 @@ class Slot:
 
     def _watch(self, process: SolverProcess, claim: jobs.Claim) -> Idle | Failed | None:
         """How the attempt ends; None if the slot is to stop."""
-        process.begin(claim)
+        process.send(claim)
         stage = recorded = "prepare"
+        has_begun = False
         since, deadline = monotonic(), math.inf
         next_look = since + _TICK_SECONDS
         while True:
             report = process.report(max(0, min(next_look, deadline) - monotonic()))
+            if isinstance(report, Failed) and not has_begun:  # It died before it saw the job.
+                return report._replace(may_pass=True)
+            has_begun |= report is not None
             if report is not None and report != Entered("prepare"):
                 metrics.STAGE_SECONDS.labels(stage).observe(monotonic() - since)
                 if not isinstance(report, Entered):

@@ -62,3 +62,47 @@ def test_a_database_that_cannot_be_used(url):
 
 def test_the_python_function_s_own_example():
     assert doctest.testmod(app.library) == (0, 1)
+
+
+def test_a_table_needs_its_terminals_and_gives_its_flows(tmp_path):
+    arguments = ["solve", ROOT / "examples/paper.csv", "--horizon", 5, "--source", 1]
+    assert "sink" in run(*arguments).stderr
+    assert run(*arguments, "--sink", 7, "--csv", tmp_path / "flows.csv").exit_code == 0
+    assert (
+        (tmp_path / "flows.csv")
+        .read_text()
+        .startswith("arc,from,to,depart,arrive,flow\n0,1,2,0,1,5")
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "code", "words"),
+    [({}, 0, "Proven"), ({"cut": None}, 1, "no proof"), ({"value": 9}, 1, "value: This says 9")],
+)
+def test_verify_exits_with_0_only_for_a_proof(change, code, words):
+    outcome = run(
+        "verify", ROOT / "examples/paper.json", "-", input=json.dumps(app.solve(PAPER) | change)
+    )
+    assert outcome.exit_code == code
+    assert words in outcome.stdout
+
+
+def test_fleet():
+    buses = ROOT / "examples/buses"
+    arguments = [
+        "fleet",
+        buses / "trips.csv",
+        "--places",
+        buses / "places.csv",
+        "--layover-minutes",
+        3,
+    ]
+    assert run(*arguments).stdout.startswith("Fewest vehicles: 10\n")
+    assert (
+        json.loads(run(*arguments, "--json", "--max-empty-minutes", 0).stdout)["empty_seconds"] == 0
+    )
+    assert run(*arguments, "--empty-speed-kmh", 0).exit_code == 2
+
+
+def test_a_worker_needs_postgresql():
+    assert "PostgreSQL" in run("worker", env={"MINFLOW_DATABASE_URL": "sqlite:///a.db"}).stderr

@@ -36,13 +36,13 @@ def test_worked_case(case, algorithm):
 @settings(max_examples=150)
 @given(data=st.data())
 def test_agrees_with_a_linear_program(algorithm, data):
-    network = data.draw(networks(bipartite=ALGORITHMS[algorithm].bipartite_only))
+    network = data.draw(networks(two_sided=ALGORITHMS[algorithm].bipartite_only))
     model, result = Model(network), solve(network, algorithm=algorithm)
     model.check(result)
     assert result["value"] == model.minimum()
 
 
-@given(networks(bipartite=True))
+@given(networks(two_sided=True))
 def test_the_proof_does_not_depend_on_the_algorithm(network):
     first, *others = (solve(network, algorithm=name) for name in ALGORITHMS)
     for other in others:

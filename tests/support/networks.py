@@ -2,10 +2,13 @@
 
 import json
 import os
+import random
 from pathlib import Path
 
 import pytest
 from hypothesis import strategies as st
+
+from benchmarks.workloads import bipartite
 
 ROOT = Path(__file__).parents[2]
 CASES = {
@@ -23,6 +26,11 @@ def outside_file(name):
     return Path(folder, name)
 
 
+def endless():
+    """The fields of a solve that takes minutes, in a kernel."""
+    return {"network": bipartite(random.Random(1), 0.4), "algorithm": "decreasing-path"}
+
+
 def line(*arcs, **fields):
     """The arcs in a row, from the source "0" to the sink."""
     chain = [{"from": str(i), "to": str(i + 1), **arc} for i, arc in enumerate(arcs)]
@@ -30,7 +38,7 @@ def line(*arcs, **fields):
 
 
 @st.composite
-def networks(draw, bipartite=False):
+def networks(draw, two_sided=False):
     """Small networks with every feature of the model; about half of them have a flow."""
     rng = draw(st.randoms(use_true_random=True))
     size, horizon = draw(st.integers(2, 7)), draw(st.sampled_from([0, 1, 4, 9]))
@@ -51,7 +59,7 @@ def networks(draw, bipartite=False):
     pairs += [rng.choices(range(size), k=2) for _ in range(draw(st.integers(0, 14)))]
     arcs = []
     for tail, head in pairs:
-        if bipartite and (tail - head) % 2 == 0:
+        if two_sided and (tail - head) % 2 == 0:
             continue
         arc, count = {"from": tail, "to": head}, horizon + 1
         if horizon > 2 and rng.random() < 0.4:

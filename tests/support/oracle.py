@@ -114,7 +114,7 @@ class Model:
             out, back = self._cross(
                 points(cut["source_side"]), True, cut["forward"], cut["backward"]
             )
-            assert self._value(result) == result["value"] == cut["capacity"] == out - back
+            assert self.value_of(result) == result["value"] == cut["capacity"] == out - back
 
     def _cross(self, inside, outward, along, against):
         leaving = {c for c in self.copies if c.tail in inside and c.head not in inside}
@@ -124,7 +124,7 @@ class Model:
         assert Counter(map(Copy.of, against)) == Counter(opposed)
         return sum(copy.lower for copy in forced), sum(copy.upper for copy in opposed)
 
-    def _value(self, result):
+    def value_of(self, result):
         listed = [
             ((f["arc"], (f["from"], f["depart"]), (f["to"], f["arrive"])), f["flow"])
             for f in result["flows"]

@@ -1,6 +1,8 @@
 """A real `minflow serve` on loopback."""
 
+import json
 import os
+import secrets
 import socket
 import subprocess
 import sys
@@ -26,10 +28,13 @@ def has_ended(process):
         return True
 
 
-class Server:
+class Worker:
+    """A `minflow worker`, and what a server has in common with one."""
+
     def __init__(self, folder, command=(sys.executable, "-m", "app"), **settings):
         self.folder, self.command = folder, command
         self.settings = {"database_url": f"sqlite:///{folder}/minflow.db", **settings}
+        self.log = folder / f"minflow-{secrets.token_hex(4)}.log"
 
     def __enter__(self):
         return self.start()
@@ -38,38 +43,74 @@ class Server:
         self.stop()
 
     def start(self):
-        with socket.create_server(("127.0.0.1", 0)) as free:
-            self.port = free.getsockname()[1]
+        return self.spawn()
+
+    def spawn(self):
+        """Start the process, without waiting for it."""
         settings = {f"MINFLOW_{key.upper()}": str(value) for key, value in self.settings.items()}
-        self.log = self.folder / f"server-{self.port}.log"
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                [*self.command, "serve", "--port", str(self.port)],
+                [*self.command, *self._arguments()],
                 env=os.environ | settings,
                 cwd=self.folder,
                 stdout=log,
                 stderr=log,
             )
+        return self
+
+    def _arguments(self):
+        return ["worker"]
+
+    def stop(self):
+        self.process.terminate()
+        try:
+            self.process.wait(60)
+        finally:
+            self.kill()
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def children(self):
+        return [c for c in psutil.Process(self.process.pid).children() if not has_ended(c)]
+
+    def solvers(self):
+        """Linux only: elsewhere a process cannot name itself."""
+        return [child for child in self.children() if child.name() == "minflow-solver"]
+
+    def events(self):
+        return [json.loads(line) for line in self.log.read_text().splitlines()]
+
+
+class Server(Worker):
+    port = None
+
+    def start(self):
+        return self.spawn().ready()
+
+    def _arguments(self):
+        if self.port is None:
+            with socket.create_server(("127.0.0.1", 0)) as free:
+                self.port = free.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
         self.http = httpx.Client(base_url=self.url, timeout=300, trust_env=False)
+        return ["serve", "--port", str(self.port)]
+
+    def ready(self):
         until(self._answers)
         return self
 
     def _answers(self):
         assert self.process.poll() is None, self.log.read_text()
         try:
-            return self.http.get("/health").is_success
+            return self.http.get("/health")
         except httpx.TransportError:
             return False
 
     def stop(self):
+        super().stop()
         self.http.close()
-        self.process.terminate()
-        self.process.wait(60)
-
-    def solvers(self):
-        children = psutil.Process(self.process.pid).children()
-        return [c for c in children if not has_ended(c) and c.name() == "minflow-solver"]
 
     def submit(self, network=None, **fields):
         response = self.http.post("/solve", json={"network": network, **fields})

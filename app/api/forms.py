@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from python_multipart import create_form_parser
-from python_multipart.multipart import Field, File
+from python_multipart.multipart import Field, File, parse_options_header
 
 from app.api.bodies import Body
 from app.errors import Fault, InvalidInputError
@@ -34,7 +34,7 @@ def read_form(body: Body, files: Sequence[str], fields: Sequence[str]) -> Form:
         if name in uploads:
             raise InvalidInputError([Fault(name, "This is given twice. Send one file.")])
         if name in fields:
-            if text := _text(upload.data):
+            if (text := _text(upload.data)).strip():
                 texts[name].append(text)
         elif upload.data or name == "file":
             uploads[name] = upload
@@ -60,10 +60,18 @@ def _parts(body: Body) -> list[tuple[str, Upload]]:
         parser = create_form_parser(headers, on_field, on_file, {"MAX_MEMORY_FILE_SIZE": math.inf})
         parser.write(body.data)
         parser.finalize()
+        _require_end(body)
     except ValueError as error:
         message = f"The multipart form cannot be read ({error}). Let your HTTP client build it."
         raise InvalidInputError([Fault("", message)]) from None
     return parts
+
+
+def _require_end(body: Body) -> None:
+    """The parser silently drops a last part that is cut short."""
+    boundary = parse_options_header(body.content_type)[1].get(b"boundary", b"")
+    if body.data.rfind(b"--" + boundary + b"--") < 0:
+        raise ValueError("it has no closing boundary")
 
 
 def _text(data: bytes | None) -> str:

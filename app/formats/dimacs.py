@@ -1,18 +1,29 @@
 """The DIMACS minimum-cost flow format, as a static network."""
 
 import re
-from collections.abc import Callable
-from typing import Any
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, NoReturn
 
 from app.errors import Fault, InvalidInputError
 from app.formats.upload import Reading, Upload
 
-_OPENING = re.compile(
-    rb"[\xef\xbb\xbf\xff\xfe]*(?:\s*c(?:[ \t][^\r\n]*)?[\r\n])*\s*p[ \t]+\w+[ \t]+\d", re.I
-)
+_OPENING = re.compile(rb"[\xef\xbb\xbf\xff\xfe]*(?:\s*c[^\r\n]*[\r\n])*\s*p[ \t]+\w+[ \t]+\d", re.I)
 _SAMPLE = 2**20
 _FORMS = {"p": "p min NODES ARCS", "n": "n NODE SUPPLY", "a": "a FROM TO LOWER UPPER COST"}
 _INTEGER = re.compile(r"([-+]?\d{1,30})(?:\.0*)?")
+
+
+class _Line(NamedTuple):
+    location: str
+    words: list[str]
+
+    def integer(self, position: int) -> int:
+        word = self.words[position]
+        if not (found := _INTEGER.fullmatch(word)):
+            message = f"Expected a whole number, but got {word[:40]!r}."
+            _refuse(f"{self.location}, column {position + 1}", message)
+        return int(found[1])
 
 
 def is_dimacs(upload: Upload) -> bool:
@@ -25,63 +36,60 @@ def read_dimacs(
     upload: Upload, reading: Reading
 ) -> tuple[dict[str, Any], Callable[[int, str, int], str]]:
     """The network's document, and where each arc stands in the file."""
-    arcs: list[dict[str, Any]] = []
-    supply: dict[int, int] = {}
-    lines: list[int] = []
-    declared = None
-    for number, line in enumerate(reading.utf8(upload).decode().split("\n"), 1):
-        kind, *words = line.lower().split() or ["c"]
-        if kind.startswith("c"):
-            continue
-        location = f"{upload.name}, row {number}"
-        form = _FORMS.get(kind, "")
-        if not form or len(words) != form.count(" ") or (kind == "p" and words[0] != "min"):
-            forms = form or " or ".join(_FORMS.values())
-            raise InvalidInputError([Fault(location, f"Expected a line of the form {forms}.")])
-        if (kind == "p") != (declared is None):
-            raise InvalidInputError(
-                [Fault(location, "One `p min` line must come before all others.")]
-            )
-        if kind == "p":
-            declared = _integers(words[1:], location, 3)[1]
-        elif kind == "n":
-            node, amount = _integers(words, location, 2)
-            supply[node] = supply.get(node, 0) + amount
+    lines = _lines(upload, reading)
+    problem = next(lines, None)
+    if problem is None or problem.words[:2] != ["p", "min"]:
+        location = problem.location if problem else upload.name
+        _refuse(location, f"The file must begin with a line of the form {_FORMS['p']}.")
+    arcs, locations, supply = [], [], Counter[int]()
+    for line in lines:
+        if line.words[0] == "a":
+            arcs.append(_arc(line))
+            locations.append(line.location)
+        elif line.words[0] == "n":
+            supply[line.integer(1)] += line.integer(2)
         else:
-            unbounded = words[3] in ("inf", "-1")
-            tail, head, lower, upper = _integers(
-                [*words[:3], "0" if unbounded else words[3]], location, 2
-            )
-            arcs.append(
-                {"from": tail, "to": head, "lower": lower, "upper": None if unbounded else upper}
-            )
-            lines.append(number)
-    if declared != len(arcs):
-        message = (
-            f"The `p min` line promises {declared or 0} arcs and {len(arcs)} follow. Is it whole?"
-        )
-        raise InvalidInputError([Fault(upload.name, message)])
+            _refuse(line.location, "This is a second `p` line. Send one network at a time.")
+    if problem.integer(3) != len(arcs):
+        message = f"This promises {problem.integer(3)} arcs and {len(arcs)} follow."
+        _refuse(problem.location, f"{message} Check that the file is whole.")
+    document = {"arcs": arcs} | _terminals(supply, arcs, reading)
+    return document, lambda arc, field, _: f"{locations[arc]}, column {field}"
 
+
+def _lines(upload: Upload, reading: Reading) -> Iterator[_Line]:
+    """All but comments, each with as many words as its kind has."""
+    for number, text in enumerate(reading.utf8(upload).decode().lower().split("\n"), 1):
+        words = text.split()
+        if words and not words[0].startswith("c"):
+            line, form = _Line(f"{upload.name}, row {number}", words), _FORMS.get(words[0], "")
+            if len(words) != len(form.split()):
+                forms = form or " or ".join(_FORMS.values())
+                _refuse(line.location, f"Expected a line of the form {forms}.")
+            yield line
+
+
+def _arc(line: _Line) -> dict[str, Any]:
+    tail, head, lower = map(line.integer, (1, 2, 3))
+    upper = None if line.words[4] in ("inf", "-1") else line.integer(4)
+    return {"from": tail, "to": head, "lower": lower, "upper": upper}
+
+
+def _terminals(
+    supply: Counter[int], arcs: list[dict[str, Any]], reading: Reading
+) -> dict[str, Any]:
     reading.warnings.append(
         "DIMACS supplies and demands only mark the sources and sinks: their amounts, and the "
         "arcs' costs, play no part in a minimum flow."
     )
     touched = {arc[end] for arc in arcs for end in ("from", "to")}
     reading.warn("Nodes left out, as no arc touches them", sorted(supply.keys() - touched))
-    document: dict[str, Any] = {"arcs": arcs}
-    for key, sign in (("source", 1), ("sink", -1)):
-        if nodes := [
-            node for node, amount in supply.items() if amount * sign > 0 and node in touched
-        ]:
-            document[key] = nodes
-    return document, lambda arc, field, _: f"{upload.name}, row {lines[arc]}, column {field}"
+    terminals = {
+        key: [node for node, amount in supply.items() if amount * sign > 0 and node in touched]
+        for key, sign in (("source", 1), ("sink", -1))
+    }
+    return {key: nodes for key, nodes in terminals.items() if nodes}
 
 
-def _integers(words: list[str], location: str, first_column: int) -> list[int]:
-    numbers = []
-    for column, word in enumerate(words, first_column):
-        if not (found := _INTEGER.fullmatch(word)):
-            message = f"Expected a whole number, but got {word[:40]!r}."
-            raise InvalidInputError([Fault(f"{location}, column {column}", message)])
-        numbers.append(int(found[1]))
-    return numbers
+def _refuse(location: str, message: str) -> NoReturn:
+    raise InvalidInputError([Fault(location, message)])

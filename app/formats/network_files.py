@@ -12,8 +12,9 @@ from app.formats import json_text
 from app.formats.dimacs import is_dimacs, read_dimacs
 from app.formats.network_reader import read_network
 from app.formats.tables import cells
+from app.formats.tables.header import Layout
 from app.formats.tables.sheets import read_sheets
-from app.formats.tables.table import Layout, Table, find_table
+from app.formats.tables.table import Table, find_table
 from app.formats.upload import Reading, Upload
 
 FIELDS = ("name", "horizon", "source", "sink", "waiting", "unreachable")
@@ -25,15 +26,17 @@ ARCS = Layout(
     {
         "name": "label arc_name",
         "transit": "transit_time travel_time duration",
-        "lower": "lower_bound min minimum lb low min_flow",
-        "upper": "upper_bound max maximum ub cap capacity max_flow",
+        "lower": "lower_bound min minimum lb low min_flow lower_limit min_capacity",
+        "upper": "upper_bound max maximum ub cap capacity max_flow upper_limit max_capacity",
         "time": "depart departure departure_time",
     },
 )
+_IDENTITY, _PROFILES = ("from", "to", "name"), ("transit", "lower", "upper")
 _NO_BOUND = ("inf", "+inf", "infinity", "∞", "none", "null", "unbounded", "unlimited")
 _SWITCH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 Document = dict[str, Any]
+Columns = dict[str, list[Any]]
 Locate = Callable[[int, str, int], str]
 """The place in the file of an arc's field, at one of its departures."""
 
@@ -41,7 +44,7 @@ Locate = Callable[[int, str, int], str]
 def read_network_file(upload: Upload, fields: Mapping[str, list[str]], reading: Reading) -> Network:
     """`fields` holds each of `FIELDS` that was given, as the text of each time it was."""
     locate: Locate | None = None
-    if json_text.looks_like_json(upload.data) or upload.name.lower().endswith(".json"):
+    if upload.is_json and not upload.is_zip:
         document = json_text.parse(upload.data, reading.settings)
     elif is_dimacs(upload):
         document, locate = read_dimacs(upload, reading)
@@ -61,51 +64,65 @@ def read_network_file(upload: Upload, fields: Mapping[str, list[str]], reading: 
 def _read_table(
     table: Table, has_horizon: bool, file: str, reading: Reading
 ) -> tuple[Document, Locate]:
-    amount = partial(cells.whole, most=MAX_BOUND)
-
-    def limit(cell: Any) -> int | None:
-        return None if cells.tidy(cell).lower() in _NO_BOUND else amount(cell)
-
-    tail, head = table.column("from", cells.name), table.column("to", cells.name)
-    name = table.column("name", cells.name, None)
-    time = table.column("time", partial(cells.whole, most=MAX_TIME), None)
-    profiles: dict[str, list[Any]] = {
-        key: table.column(key, amount, 0) for key in ("transit", "lower")
-    }
-    profiles["upper"] = table.column("upper", limit, None)
-    for row, (lower, upper) in enumerate(zip(profiles["lower"], profiles["upper"], strict=True)):
-        if upper is not None and lower > upper:
-            table.refuse(row, "upper", f"This is below the lower bound {lower}. Raise it.")
-    table.finish()
     if not len(table):
         raise InvalidInputError([Fault(file, "There are no arcs. Add a row for each.")])
-
-    # Timed rows with the same ends and name are one arc. A time that comes again starts a second.
-    rows_of: dict[Any, list[int]] = defaultdict(list)
-    seen = Counter[Any]()
-    for row, departure in enumerate(zip(tail, head, name, time, strict=True)):
-        rows_of[row if time[row] is None else (*departure[:3], seen[departure])].append(row)
-        seen[departure] += time[row] is not None
-    again = [f"{a} to {b} at {t}" for (a, b, _, t), count in seen.items() if count > 1]
-    reading.warn("Departures that stand in several rows, and are taken as parallel arcs", again)
-    groups = [sorted(rows, key=lambda row: time[row] or 0) for rows in rows_of.values()]
-
-    def arc(rows: list[int]) -> Document:
-        first = rows[0]
-        item = {"from": tail[first], "to": head[first], "name": name[first]}
-        if time[first] is None:
-            return item | {key: column[first] for key, column in profiles.items()}
-        listed = profiles | {"departures": time}
-        return item | {key: [column[row] for row in rows] for key, column in listed.items()}
-
-    document: Document = {"arcs": [arc(rows) for rows in groups]}
+    columns = _columns(table)
+    reading.warn_of_lookalikes("Nodes", [*columns["from"], *columns["to"]])
+    groups = _rows_of_arcs(columns, reading)
+    document: Document = {"arcs": [_arc(columns, rows) for rows in groups]}
     if not has_horizon:
-        document["horizon"] = _horizon(time, profiles["transit"], reading)
+        document["horizon"] = _horizon(columns["time"], columns["transit"], reading)
 
     def locate(index: int, field: str, position: int) -> str:
         return table.locate(groups[index][position], "time" if field == "departures" else field)
 
     return document, locate
+
+
+def _columns(table: Table) -> Columns:
+    amount, time = partial(cells.whole, most=MAX_BOUND), partial(cells.whole, most=MAX_TIME)
+
+    def limit(cell: Any) -> int | None:
+        return None if cells.tidy(cell).lower() in _NO_BOUND else amount(cell)
+
+    columns: Columns = {
+        "from": table.column("from", cells.name),
+        "to": table.column("to", cells.name),
+        "name": table.column("name", cells.name, None),
+        "time": table.column("time", time, None),
+        "transit": table.column("transit", time, 0),
+        "lower": table.column("lower", amount, 0),
+        "upper": table.column("upper", limit, None),
+    }
+    for row, (lower, upper) in enumerate(zip(columns["lower"], columns["upper"], strict=True)):
+        if upper is not None and lower > upper:
+            table.refuse(row, "upper", f"This is below the lower bound {lower}. Raise it.")
+    table.finish()
+    return columns
+
+
+def _rows_of_arcs(columns: Columns, reading: Reading) -> list[list[int]]:
+    """Timed rows with the same ends and name are one arc. A time given again starts a second."""
+    rows_of: dict[Any, list[int]] = defaultdict(list)
+    seen, time = Counter[Any](), columns["time"]
+    for row, arc in enumerate(zip(*(columns[key] for key in _IDENTITY), strict=True)):
+        if time[row] is None:
+            rows_of[row].append(row)
+        else:
+            rows_of[arc, seen[arc, time[row]]].append(row)
+            seen[arc, time[row]] += 1
+    again = [f"{a} to {b} at {t}" for ((a, b, _), t), count in seen.items() if count > 1]
+    reading.warn("Departures that stand in several rows, and are taken as parallel arcs", again)
+    return [sorted(rows, key=time.__getitem__) for rows in rows_of.values()]
+
+
+def _arc(columns: Columns, rows: list[int]) -> Document:
+    first = rows[0]
+    arc = {key: columns[key][first] for key in _IDENTITY}
+    if columns["time"][first] is None:
+        return arc | {key: columns[key][first] for key in _PROFILES}
+    profiles = {key: [columns[key][row] for row in rows] for key in _PROFILES}
+    return arc | profiles | {"departures": [columns["time"][row] for row in rows]}
 
 
 def _horizon(time: list[int | None], transit: list[int], reading: Reading) -> int:
@@ -133,19 +150,17 @@ def _field(key: str, texts: list[str], document: Document, reading: Reading) -> 
             return json_text.parse(text.encode(), reading.settings)
     except (cells.CellError, InvalidInputError) as error:
         raise InvalidInputError([Fault(key, str(error))]) from None
-    return _SWITCH.get(text.lower(), text) if key == "waiting" else text
+    if key == "waiting":
+        return _SWITCH.get(text.lower(), text)
+    return text.lower() if key == "unreachable" else text
 
 
 def _nodes(text: str, document: Document, reading: Reading) -> list[Any]:
     """One node; or, if no node has that very name, a JSON list or names with commas between."""
     arcs = document.get("arcs")
-    ends = (
-        (a.get(end) for a in arcs if isinstance(a, dict) for end in ("from", "to"))
-        if isinstance(arcs, list)
-        else ()
-    )
-    if not re.search(r"^\[|,", text) or text in ends:
-        return [cells.name(text)]
+    objects = (arc for arc in arcs if isinstance(arc, dict)) if isinstance(arcs, list) else ()
+    if any(text in (arc.get("from"), arc.get("to")) for arc in objects):
+        return [text]
     if text.startswith("["):
         return list(json_text.parse(text.encode(), reading.settings))
     return [cells.name(node) for node in text.split(",")]

@@ -11,8 +11,10 @@ from app.formats.fields import validated
 from app.formats.fleet_schema import TIMETABLE_FIELDS, TimetableDefinition
 from app.formats.gtfs.files import FeedFiles
 from app.formats.gtfs.reader import read_feed
-from app.formats.tables.sheets import Sheet, is_workbook, read_sheets
-from app.formats.tables.table import Table, find_table, has_header, table_of_objects
+from app.formats.tables.header import has_header
+from app.formats.tables.sheets import Sheet, read_sheets
+from app.formats.tables.table import Table, find_table, table_of_objects
+from app.formats.tables.workbook import is_workbook
 from app.formats.trip_tables import (
     EMPTY_RUNS,
     PLACES,
@@ -36,7 +38,7 @@ def read_timetable(
     if archive and not is_workbook(archive):
         timetable, number = read_feed(FeedFiles(archive, file.name, reading), name, reading)
     else:
-        if json_text.looks_like_json(file.data):
+        if file.is_json and not archive:
             tables, own_name = _json_tables(json_text.parse(file.data, reading.settings))
             name = name or own_name
         else:
@@ -47,7 +49,7 @@ def read_timetable(
         if upload := extras.get(layout.kind):
             sheets = read_sheets(upload, reading)
             tables[layout.kind] = find_table(sheets, layout, upload.name, reading)
-        if tables.get(layout.kind):
+        if layout.kind in tables:
             timetable = add(timetable, tables[layout.kind], number, reading)
     return timetable
 
@@ -57,18 +59,19 @@ def _json_tables(document: Any) -> tuple[dict[str, Table], str | None]:
     tables = {
         layout.kind: table_of_objects(getattr(definition, layout.kind), layout.kind, layout)
         for layout in (TRIPS, PLACES, EMPTY_RUNS)
+        if getattr(definition, layout.kind)
     }
     return tables, definition.name
 
 
 def _sheet_tables(sheets: list[Sheet], file: str, reading: Reading) -> dict[str, Table]:
     tables = {TRIPS.kind: find_table(sheets, TRIPS, file, reading)}
-    others = [sheet for sheet in sheets if sheet.name and not has_header(sheet, TRIPS)]
+    filled = [sheet for sheet in sheets if sheet.name and any(map(any, sheet.rows()))]
+    others = [sheet for sheet in filled if not has_header(sheet, TRIPS)]
     for layout, _ in _EXTRAS:
-        # A sheet with the table's name must be one, so that a slip in its header is noticed.
         fitting = [s for s in others if layout.is_title(s.name) or has_header(s, layout)]
         if fitting:
             tables[layout.kind] = find_table(fitting, layout, file, reading)
             others = [sheet for sheet in others if sheet not in fitting]
-    reading.warn("Sheets that play no part", [s.name for s in others if any(map(any, s.rows()))])
+    reading.warn("Sheets that play no part", [sheet.name for sheet in others])
     return tables

@@ -1,6 +1,6 @@
 """Tables of trips, places and empty runs."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -20,7 +20,8 @@ from app.fleet.timetable import (
     clock,
 )
 from app.formats.tables import cells
-from app.formats.tables.table import Layout, Table
+from app.formats.tables.header import Layout
+from app.formats.tables.table import Table
 from app.formats.tables.times import read_times
 from app.formats.upload import Reading
 
@@ -42,12 +43,15 @@ TRIPS = Layout(
         "arrive": "arrival arrives arrival_time arrive_time arr arr_time end end_time sta",
     },
     {
-        "trip": "trip_id trip_name trip_number id name train flight flight_number journey",
+        "trip": "trip_id trip_name trip_number trip_no trips id name train flight flight_number "
+        "journey",
         "pool": "fleet vehicle_type",
         "units": "vehicles min_units",
         "max_units": "max_vehicles maximum_units",
-        "date": "departure_date service_date",
+        "date": "departure_date depart_date start_date service_date",
+        "arrive_date": "arrival_date end_date",
     },
+    label="trip",
 )
 PLACES = Layout(
     "places",
@@ -110,7 +114,7 @@ def with_places(
 ) -> Timetable:
     names = table.column("name", cells.name)
     lat, lon = (
-        table.column(axis, partial(cells.real, least=-most, most=most, commas=True), np.nan)
+        table.column(axis, partial(cells.real, least=-most, most=most), np.nan)
         for axis, most in (("lat", 90), ("lon", 180))
     )
     table.finish()
@@ -118,9 +122,9 @@ def with_places(
         lat=timetable.places.lat.copy(), lon=timetable.places.lon.copy()
     )
     given: dict[int, tuple[float, float]] = {}
-    for index, (name, *point) in enumerate(zip(names, lat, lon, strict=True)):
+    for index, (name, point) in enumerate(zip(names, zip(lat, lon, strict=True), strict=True)):
         if name in number and not np.isnan(point).any():
-            if list(given.setdefault(number[name], (point[0], point[1]))) != point:
+            if given.setdefault(number[name], point) != point:
                 table.refuse(index, "name", f"{name} has other coordinates above. Keep one row.")
             places.lat[number[name]], places.lon[number[name]] = point
     table.finish()
@@ -134,9 +138,12 @@ def with_empty_runs(
     timetable: Timetable, table: Table, number: dict[str, int], reading: Reading
 ) -> Timetable:
     origins, destinations = table.column("from", cells.name), table.column("to", cells.name)
-    most = MAX_SECONDS // 60
-    minutes = table.column("minutes", partial(cells.real, least=0, most=most, commas=table.commas))
+    mark = cells.decimal_mark(table.cells["minutes"], table.decimal_mark)
+    duration = partial(cells.real, least=0, most=MAX_SECONDS // 60, mark=mark)
+    minutes = table.column("minutes", duration)
     table.finish()
+    if not len(table):
+        reading.warnings.append("The table of empty runs has no rows.")
     names, given = timetable.places.names, dict[tuple[int, int], int]()
     for index, (origin, destination) in enumerate(zip(origins, destinations, strict=True)):
         if origin in number and destination in number:
@@ -158,11 +165,8 @@ def _unknown(names: Iterable[str], number: dict[str, int]) -> list[str]:
 
 
 def _numbered(values: list[str], what: str, reading: Reading) -> Labels:
-    names, spellings = sorted(set(values)), defaultdict(list)
-    for name in names:
-        spellings["".join(name.casefold().split())].append(name)
-    alike = [" / ".join(group) for group in spellings.values() if len(group) > 1]
-    reading.warn(f"{what} that differ only in case or spacing, and are taken as different", alike)
+    names = sorted(set(values))
+    reading.warn_of_lookalikes(what, names)
     number = {name: index for index, name in enumerate(names)}
     return Labels(names, np.array([number[value] for value in values], np.uint32))
 

@@ -1,18 +1,26 @@
 """A file that a user gave, and what reading it has to say."""
 
+import struct
+import unicodedata
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from io import BytesIO
 from typing import NamedTuple
 
 from app.errors import Fault, FileTooLargeError, InvalidInputError
+from app.formats.json_text import looks_like_json
 from app.formats.text import as_utf8
 from app.settings import Settings
 
 _NAMED = 50
+_ZIP_ERRORS = (
+    *(zipfile.BadZipFile, zlib.error, struct.error),
+    *(EOFError, OSError, OverflowError, RuntimeError, ValueError),
+)
 
 
 class Upload(NamedTuple):
@@ -22,6 +30,10 @@ class Upload(NamedTuple):
     @property
     def is_zip(self) -> bool:
         return self.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+    @property
+    def is_json(self) -> bool:
+        return looks_like_json(self.data) or self.name.lower().endswith(".json")
 
 
 @dataclass
@@ -38,9 +50,17 @@ class Reading:
     def warn(self, what: str, names: Sequence[object]) -> None:
         """Count and name the things that `what` is true of, if there are any."""
         if len(names):
-            listed = ", ".join(str(name)[:200] for name in names[:_NAMED])
+            listed = ", ".join(str(name)[:200].replace("\0", "") for name in names[:_NAMED])
             rest = f", and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
             self.warnings.append(f"{what} ({len(names):,}): {listed}{rest}.")
+
+    def warn_of_lookalikes(self, what: str, names: Iterable[str]) -> None:
+        spellings = defaultdict(list)
+        for name in sorted(set(names)):
+            folded = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+            spellings["".join(folded.split())].append(name)
+        alike = [" / ".join(group) for group in spellings.values() if len(group) > 1]
+        self.warn(f"{what} that are spelt almost alike, and are taken as different", alike)
 
     def require_trips(self, count: float, location: str) -> None:
         if count > self.settings.max_trips:
@@ -79,7 +99,7 @@ def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 def zip_errors(file: str) -> Iterator[None]:
     try:
         yield
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
+    except _ZIP_ERRORS as error:
         message = (
             f"The zip is damaged or has a password ({str(error)[:100]}). Download or zip it again."
         )

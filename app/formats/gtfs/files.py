@@ -2,27 +2,31 @@
 
 import zipfile
 from collections.abc import Sequence
-from itertools import islice
 from pathlib import PurePosixPath
 
 import polars as pl
 
 from app.errors import Fault, InvalidInputError
-from app.formats.tables.sheets import text_rows
+from app.formats.gtfs.rows import ROW, SURPLUS, find_header, parse
 from app.formats.upload import Reading, Upload, read_member
 
-ROW = "#row"
-"""The column that holds each row's number in its file, the header being 1."""
-
-_SEPARATORS = ",;\t"
-_ROWS_AT_ONCE = 20_000
+# The column by which the header is told from any title above it.
+_KEYS = {
+    "calendar.txt": "service_id",
+    "calendar_dates.txt": "service_id",
+    "frequencies.txt": "trip_id",
+    "routes.txt": "route_id",
+    "stop_times.txt": "trip_id",
+    "stops.txt": "stop_id",
+    "trips.txt": "trip_id",
+}
 
 
 def _path(member: zipfile.ZipInfo) -> PurePosixPath:
     return PurePosixPath(member.filename.replace("\\", "/").lower())
 
 
-def feed_folders(archive: zipfile.ZipFile) -> list[PurePosixPath]:
+def _feed_folders(archive: zipfile.ZipFile) -> list[PurePosixPath]:
     """The folders nearest the top that hold a feed."""
     paths = [path for path in map(_path, archive.infolist()) if "__macosx" not in path.parts]
     found = {path.parent for path in paths if path.name in ("trips.txt", "stop_times.txt")}
@@ -33,12 +37,15 @@ def feed_folders(archive: zipfile.ZipFile) -> list[PurePosixPath]:
 class FeedFiles:
     def __init__(self, archive: zipfile.ZipFile, name: str, reading: Reading) -> None:
         self._archive, self._reading = archive, reading
-        folders = feed_folders(archive)
+        folders = _feed_folders(archive)
         if len(folders) != 1:
             listed = ", ".join(map(str, folders))
             message = f"The zip holds a feed in each of {listed}. Send one at a time."
             if not folders:
-                message = "The zip has no trips.txt, so it is no GTFS feed. Send the feed itself."
+                message = (
+                    "The zip is no XLSX workbook, and with no trips.txt it is no GTFS feed. "
+                    "Send the feed or the table itself."
+                )
             raise InvalidInputError([Fault(name, message)])
         members = (member for member in archive.infolist() if _path(member).parent == folders[0])
         self.members = {_path(member).name: member for member in members if not member.is_dir()}
@@ -56,67 +63,51 @@ class FeedFiles:
     ) -> pl.DataFrame:
         """These columns, trimmed, with null for a blank. A file that is not there has no rows."""
         wanted = [*required, *optional]
-        frame = self.read_all(file, wanted) if file in self.members else pl.DataFrame({ROW: []})
+        frame = self._parse(file, required, wanted)
         if needed and frame.is_empty():
             message = "The file is missing or empty, and a GTFS feed needs it. Add it to the zip."
             raise InvalidInputError([Fault(file, message)])
-        missing = [column for column in wanted if column not in frame.columns]
-        if not frame.is_empty() and (lacking := [name for name in missing if name in required]):
-            message = f"The header lacks {', '.join(lacking)}. Add what GTFS requires."
-            raise InvalidInputError([Fault(f"{file}, row 1", message)])
+        missing = (column for column in wanted if column not in frame)
         return frame.with_columns(pl.lit(None, pl.String).alias(column) for column in missing)
 
-    def read_all(self, file: str, wanted: Sequence[str] | None = None) -> pl.DataFrame:
-        data = self._reading.utf8(Upload(file, self.raw(file))).lstrip()
-        header = data[: data.find(b"\n") + 1 or len(data)].decode()
-        separator = max(_SEPARATORS, key=header.count)
-        names = [name.strip().lower() for name in next(text_rows(data, separator, file), [])]
-        columns = {name: names.index(name) for name in names if name and name in (wanted or names)}
-        frame = _read_quickly(data, separator, columns)
-        if frame is None:
-            frame = _read_patiently(data, separator, columns, file)
-        del data
-        frame = frame.select(pl.all().str.strip_chars().replace("", None))
-        blank = pl.all_horizontal(pl.lit(True), *(pl.col(name).is_null() for name in columns))
-        return frame.with_row_index(ROW, 2).filter(~blank)
+    def read_all(self, file: str) -> pl.DataFrame:
+        return self._parse(file, (), None).drop(ROW)
+
+    def first_of_each(self, rows: pl.DataFrame, key: str, file: str) -> pl.DataFrame:
+        """One row for each `key`. A plain copy of a row loses nothing, so it gets no warning."""
+        self._warn_of_rows(file, f"left out, as they have no {key}", rows, pl.col(key).is_null())
+        rows = without_copies(rows.drop_nulls(key))
+        again = ~pl.col(key).is_first_distinct()
+        self._warn_of_rows(file, f"left out, as an earlier one has their {key}", rows, again)
+        return rows.remove(again).drop(ROW)
+
+    def _parse(
+        self, file: str, required: Sequence[str], wanted: Sequence[str] | None
+    ) -> pl.DataFrame:
+        data = self._reading.utf8(Upload(file, self.raw(file))) if file in self.members else b""
+        header = find_header(data, _KEYS.get(file))
+        lacking = [column for column in required if column not in header.names]
+        if lacking and data[header.end :].strip():
+            message = f"The header lacks {', '.join(lacking)}. Add what GTFS requires."
+            raise InvalidInputError([Fault(f"{file}, row {header.line}", message)])
+        rows = parse(data, header, wanted or set(header.names) - {""}, file)
+        why = "with more cells than the header, as when a comma in a name is not quoted"
+        self._warn_of_rows(file, why, rows, pl.col(SURPLUS).is_not_null())
+        return rows.drop(SURPLUS)
+
+    def _warn_of_rows(self, file: str, what: str, rows: pl.DataFrame, which: pl.Expr) -> None:
+        self._reading.warn(f"Rows of {file} {what}", rows.filter(which)[ROW].to_list())
 
 
-def _read_quickly(data: bytes, separator: str, columns: dict[str, int]) -> pl.DataFrame | None:
-    """None unless every line is plainly one row."""
-    if not columns or f'{separator} "'.encode() in data:
-        return None
-    try:
-        frame = pl.read_csv(
-            data,
-            separator=separator,
-            columns=list(columns.values()),
-            infer_schema=False,
-            truncate_ragged_lines=True,
-        )
-    except pl.exceptions.PolarsError:
-        return None
-    frame.columns = list(columns)
-    return frame if frame.height == data.count(b"\n") - data.endswith(b"\n") else None
-
-
-def _read_patiently(
-    data: bytes, separator: str, columns: dict[str, int], file: str
-) -> pl.DataFrame:
-    """Python's reader takes a quotation mark inside a field as text, as feeds mean it."""
-    rows, schema = (
-        islice(text_rows(data, separator, file), 1, None),
-        dict.fromkeys(columns, pl.String),
-    )
-    frames = [pl.DataFrame(schema=schema)]
-    while batch := list(islice(rows, _ROWS_AT_ONCE)):
-        cells = {n: [row[i] if i < len(row) else "" for row in batch] for n, i in columns.items()}
-        frames.append(pl.DataFrame(cells, schema))
-    return pl.concat(frames)
+def without_copies(rows: pl.DataFrame) -> pl.DataFrame:
+    columns = [column for column in rows.columns if column != ROW]
+    return rows.unique(columns, keep="first", maintain_order=True) if columns else rows
 
 
 def seconds(column: str) -> pl.Expr:
     """H:MM:SS as seconds, or null. The seconds may be left out."""
-    parts = pl.col(column).str.extract_groups(r"^([0-9]{1,5}):([0-5]?[0-9])(?::([0-5]?[0-9]))?$")
+    pattern = r"^([0-9]{1,5}):([0-5]?[0-9])(?::([0-5]?[0-9])(?:\.0+)?)?$"
+    parts = pl.col(column).str.extract_groups(pattern)
     hours, minutes, rest = (parts.struct[part].cast(pl.Int64) for part in range(3))
     return (hours * 3600 + minutes * 60 + rest.fill_null(0)).alias(column)
 

@@ -5,8 +5,10 @@ import polars as pl
 
 from app.errors import Fault, InvalidInputError
 from app.fleet.timetable import EmptyRuns, Feed, Labels, Places, Timetable, Trips
-from app.formats.gtfs.files import ROW, FeedFiles, clock, number, seconds
+from app.formats.gtfs.files import FeedFiles, number, seconds
+from app.formats.gtfs.frequencies import with_runs
 from app.formats.gtfs.services import read_calendar
+from app.formats.gtfs.stations import read_stations
 from app.formats.upload import Reading
 
 _MODES = {
@@ -29,11 +31,11 @@ def read_feed(
 ) -> tuple[Timetable, dict[str, int]]:
     """The timetable, and the place that each stop_id and each unambiguous name stands for."""
     trips = _with_times(_listed_trips(files, reading), files, reading)
-    trips = _with_routes(_with_runs(trips, files, reading), files, reading)
+    trips = _with_routes(with_runs(trips, files, reading), files, reading)
     if trips.is_empty():
         message = " ".join(["No trip can be used.", *reading.warnings])
         raise InvalidInputError([Fault("stop_times.txt", message)])
-    stops = _stations(files, pl.concat((trips["origin"], trips["destination"])), reading)
+    stops = read_stations(files, pl.concat((trips["origin"], trips["destination"])), reading)
     places = stops.unique("place", keep="first", maintain_order=True)
     ends = (
         trips[end].replace_strict(stops["stop_id"], stops["place"]).to_numpy()
@@ -79,43 +81,46 @@ def _listed_trips(files: FeedFiles, reading: Reading) -> pl.DataFrame:
     trips = files.read(
         "trips.txt", ("trip_id", "service_id"), ("route_id", "block_id"), needed=True
     )
-    nameless = trips.filter(pl.col("trip_id").is_null())
-    reading.warn("Rows of trips.txt left out, as they have no trip_id", nameless[ROW].to_list())
-    trips = trips.drop_nulls("trip_id").drop(ROW)
-    again = ~pl.col("trip_id").is_first_distinct()
-    trips = _leave_out(trips, again, "repeat an earlier row's trip_id", reading)
+    trips = files.first_of_each(trips, "trip_id", "trips.txt")
     return _leave_out(trips, pl.col("service_id").is_null(), "have no service_id", reading)
 
 
 def trip_ends(stop_times: pl.DataFrame) -> pl.DataFrame:
     """For each trip_id, its first and last timed stops. An unreadable time is null."""
     arrival, departure, order = pl.col("arrival_time"), pl.col("departure_time"), pl.col("order")
-    timed = stop_times.lazy().filter(arrival.is_not_null() | departure.is_not_null())
-    # Ranks are unique, so they also find the first and last rows again. Ties go by the file.
-    position = number("stop_sequence").rank("ordinal")
-    timed_rows = timed.with_columns(order=position).collect()
-    ends = timed_rows.group_by("trip_id").agg(
-        stops=pl.len(), unordered=order.is_null().any(), first=order.min(), last=order.max()
+    sequence = pl.col("stop_sequence")
+    rows = (
+        stop_times.lazy()
+        .filter(arrival.is_not_null() | departure.is_not_null())
+        .select("trip_id", "stop_id", arrival, departure, number("stop_sequence"))
+        # Ranks are unique, so they also find the first and last rows again. Ties go by the file.
+        .with_columns(order=sequence.rank("ordinal"))
+        .collect()
     )
-    first = timed_rows.select(first=order, origin="stop_id", depart=pl.coalesce(departure, arrival))
-    last = timed_rows.select(
-        last=order, destination="stop_id", arrive=pl.coalesce(arrival, departure)
+    ends = rows.group_by("trip_id").agg(
+        unordered=order.is_null().any(),
+        one_sequence=sequence.min() == sequence.max(),
+        first=order.min(),
+        last=order.max(),
     )
+    first = rows.select(first=order, origin="stop_id", depart=pl.coalesce(departure, arrival))
+    last = rows.select(last=order, destination="stop_id", arrive=pl.coalesce(arrival, departure))
     ends = ends.join(first, on="first", how="left").join(last, on="last", how="left")
-    return ends.with_columns(seconds("depart"), seconds("arrive")).drop("first", "last")
+    # A row and its copy are one stop.
+    one_stop = pl.col("one_sequence") & pl.col("origin").eq_missing(pl.col("destination"))
+    ends = ends.with_columns(seconds("depart"), seconds("arrive"), one_stop=one_stop)
+    return ends.drop("first", "last", "one_sequence")
 
 
 def _with_times(trips: pl.DataFrame, files: FeedFiles, reading: Reading) -> pl.DataFrame:
-    optional = ("arrival_time", "departure_time", "stop_id")
-    ends = trip_ends(
-        files.read("stop_times.txt", ("trip_id", "stop_sequence"), optional, needed=True)
-    )
-    unlisted = ends.join(trips, on="trip_id", how="anti")["trip_id"].sort().to_list()
-    reading.warn("Trips left out, as they are in stop_times.txt alone", unlisted)
+    required, times = ("trip_id", "stop_sequence", "stop_id"), ("arrival_time", "departure_time")
+    ends = trip_ends(files.read("stop_times.txt", required, times, needed=True))
+    unlisted = ends.join(trips, on="trip_id", how="anti")["trip_id"].fill_null("(blank)")
+    reading.warn("Trips left out, as they are in stop_times.txt alone", unlisted.sort().to_list())
     trips = trips.join(ends, on="trip_id", how="left", maintain_order="left")
     for faulty, why in (
-        (pl.col("stops").fill_null(0) < 2, "have fewer than two timed stops"),
         (pl.col("unordered"), "have a stop_sequence that is no number"),
+        (pl.col("one_stop").fill_null(True), "have fewer than two timed stops"),
         (
             pl.any_horizontal(pl.col("depart", "arrive").is_null()),
             "start or end at an unreadable time",
@@ -127,48 +132,10 @@ def _with_times(trips: pl.DataFrame, files: FeedFiles, reading: Reading) -> pl.D
     return trips
 
 
-def _with_runs(trips: pl.DataFrame, files: FeedFiles, reading: Reading) -> pl.DataFrame:
-    """Each trip that frequencies.txt names gives way to its runs."""
-    rows = files.read("frequencies.txt", ("trip_id", "start_time", "end_time", "headway_secs"))
-    plain = trips.join(rows, on="trip_id", how="anti", maintain_order="left")
-    start, end, headway = pl.col("start_time"), pl.col("end_time"), pl.col("headway_secs")
-    rows = rows.with_columns(seconds("start_time"), seconds("end_time"), number("headway_secs"))
-    known = pl.col("trip_id").is_in(trips["trip_id"].implode())
-    sound = known & (start < end) & (headway >= 1) & (headway % 1 == 0)
-    unsound = rows.remove(sound).select(
-        pl.format("{} (trip {})", ROW, pl.col("trip_id").fill_null(""))
-    )
-    what = "Rows of frequencies.txt left out, for their trip, times or headway"
-    reading.warn(what, unsound.to_series().to_list())
-
-    rows = rows.filter(sound).with_columns(headway.clip(upper_bound=2**40).cast(pl.Int64))
-    counts = rows.select((end - start + headway - 1) // headway).to_series()
-    worst = (
-        f"frequencies.txt, row {rows[ROW][counts.arg_max() or 0]}" if rows.height else "trips.txt"
-    )
-    reading.require_trips(plain.height + int(counts.sum()), worst)
-    runs = rows.select("trip_id", start=pl.int_ranges(start, end, headway)).explode("start")
-    runs = runs.join(trips, on="trip_id", maintain_order="left").with_columns(
-        trip_id=pl.format("{}@{}", "trip_id", clock(pl.col("start"))),
-        depart="start",
-        arrive=pl.col("start") + pl.col("arrive") - pl.col("depart"),
-    )
-    trips = pl.concat(
-        (plain.with_columns(is_run=False), runs.select(plain.columns).with_columns(is_run=True))
-    )
-    again = ~pl.col("trip_id").is_first_distinct()
-    what = "Runs that overlapping rows of frequencies.txt give twice, kept with #2 added"
-    reading.warn(what, trips.filter(again)["trip_id"].to_list())
-    if trips["trip_id"].n_unique() == trips.height:
-        return trips
-    numbered = pl.format("{}#{}", "trip_id", pl.col("trip_id").cum_count().over("trip_id"))
-    return trips.with_columns(trip_id=pl.when(again).then(numbered).otherwise("trip_id"))
-
-
 def _with_routes(trips: pl.DataFrame, files: FeedFiles, reading: Reading) -> pl.DataFrame:
-    routes = files.read("routes.txt", (), ("route_id", "route_type", "agency_id"))
+    routes = files.read("routes.txt", ("route_id",), ("route_type", "agency_id"))
     kind = number("route_type").cast(pl.Int64, strict=False).cast(pl.String)
-    routes = routes.unique("route_id", keep="first").select(
+    routes = files.first_of_each(routes, "route_id", "routes.txt").select(
         "route_id",
         "agency_id",
         mode=kind.replace_strict(_MODES, default=pl.lit("route_type ") + kind),
@@ -181,34 +148,4 @@ def _with_routes(trips: pl.DataFrame, files: FeedFiles, reading: Reading) -> pl.
     sole = agencies[0] if len(agencies) == 1 else "agency"
     return trips.with_columns(
         pl.col("mode").fill_null(_UNKNOWN), pl.col("agency_id").fill_null(sole)
-    )
-
-
-def _stations(files: FeedFiles, used: pl.Series, reading: Reading) -> pl.DataFrame:
-    """For each stop in use: its station's id, name and coordinates, and its number as a `place`."""
-    optional = ("stop_name", "stop_lat", "stop_lon", "parent_station")
-    stops = files.read("stops.txt", ("stop_id",), optional).unique("stop_id", keep="first")
-    lat, lon = number("stop_lat"), number("stop_lon")
-    on_earth = (lat.abs() <= 90) & (lon.abs() <= 180)
-    stops = stops.with_columns(pl.when(on_earth).then(axis) for axis in (lat, lon)).drop(ROW)
-
-    frame = used.unique().sort().to_frame("stop_id").with_columns(station="stop_id")
-    frame = frame.join(stops, on="stop_id", how="left", maintain_order="left")
-    for _ in range(2):  # A boarding area is on a platform, which is in a station.
-        frame = frame.with_columns(station=pl.coalesce("parent_station", "station"))
-        above = stops.rename(lambda column: f"its {column}")
-        frame = frame.join(
-            above, left_on="station", right_on="its stop_id", how="left", maintain_order="left"
-        )
-        frame = frame.select(
-            "stop_id",
-            "station",
-            *(pl.coalesce(f"its {column}", column).alias(column) for column in optional[:3]),
-            parent_station="its parent_station",
-        )
-    lost = frame.filter(pl.col("stop_lat").is_null())["station"].unique().sort().to_list()
-    reading.warn("Stops with no coordinates, to and from which no vehicle runs empty", lost)
-    place = pl.col("station").rank("dense") - 1
-    return frame.with_columns(place=place, name=pl.coalesce("stop_name", "station")).sort(
-        "place", "stop_id"
     )

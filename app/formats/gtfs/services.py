@@ -8,7 +8,8 @@ import polars as pl
 from app.errors import Fault, InvalidInputError
 from app.fleet.calendar import Calendar, Exceptions, Weeks
 from app.fleet.timetable import Labels
-from app.formats.gtfs.files import ROW, FeedFiles, number
+from app.formats.gtfs.files import FeedFiles, number
+from app.formats.gtfs.rows import ROW
 from app.formats.upload import Reading
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -24,40 +25,39 @@ def read_calendar(files: FeedFiles, services: Labels, reading: Reading) -> Calen
         Weeks._make(weeks[c].to_numpy() for c in ("service", "start_date", "end_date", "weekdays")),
         Exceptions._make(exceptions[c].to_numpy() for c in ("service", "date", "runs")),
     )
-    dated = {*weeks["service_id"], *exceptions["service_id"]}
+    dated = {*weeks["service_id"], *exceptions.filter("runs")["service_id"]}
     undated = [name for name in services.names if name not in dated]
-    reading.warn("Services whose trips never run, as neither calendar file has them", undated)
+    reading.warn("Services whose trips never run, as no calendar file gives them a date", undated)
     if not len(calendar.busy_days()[0]):
         message = "No trip runs on any date. Check service_id, and add calendar.txt or its dates."
-        raise InvalidInputError([Fault("calendar.txt", message)])
+        raise InvalidInputError([Fault("calendar.txt", " ".join([message, *reading.warnings]))])
     return calendar
 
 
 def _day(column: str) -> pl.Expr:
-    digits = pl.col(column).str.replace_all("-", "").str.extract(r"^([1-9][0-9]{7})$")
+    digits = pl.col(column).str.replace_all("[-/]", "").str.extract(r"^([1-9][0-9]{7})(\.0+)?$")
     return digits.str.to_date("%Y%m%d", strict=False).cast(pl.Int64) + _EPOCH
 
 
 def _weeks(files: FeedFiles, reading: Reading) -> pl.DataFrame:
     frame = files.read("calendar.txt", ("service_id", *_WEEKDAYS, "start_date", "end_date"))
-    flags = [number(name).cast(pl.Int64, strict=False) for name in _WEEKDAYS]
-    readable = [
-        pl.col(n).is_null() | f.is_in([0, 1]) for n, f in zip(_WEEKDAYS, flags, strict=True)
-    ]
-    frame = frame.with_columns(
+    blank = frame.filter(pl.any_horizontal(pl.col(_WEEKDAYS).is_null()))[ROW].to_list()
+    reading.warn("Rows of calendar.txt with a blank weekday, which is taken as 0", blank)
+    frame = frame.with_columns(pl.col(_WEEKDAYS).fill_null("0"))
+    flags = [number(name) for name in _WEEKDAYS]
+    readable = pl.all_horizontal(flag.is_in([0.0, 1.0]) for flag in flags)
+    frame = frame.select(
+        ROW,
+        "service_id",
         _day("start_date"),
         _day("end_date"),
-        weekdays=pl.sum_horizontal(flag * 2**bit for bit, flag in enumerate(flags)),
-        sound=pl.all_horizontal(readable) & (_day("start_date") <= _day("end_date")),
+        weekdays=pl.sum_horizontal(
+            (flag == 1).cast(pl.Int64) * 2**bit for bit, flag in enumerate(flags)
+        ),
+        sound=readable & (_day("start_date") <= _day("end_date")),
     )
     frame = _keep_sound(frame, "calendar.txt", "dates or weekdays", reading)
-    pattern = ["service_id", "weekdays", "start_date", "end_date"]
-    frame = frame.unique(pattern, keep="first", maintain_order=True)
-    repeats = frame.filter(~pl.col("service_id").is_first_distinct())
-    reading.warn(
-        "Rows of calendar.txt left out, as their service has an earlier one", repeats[ROW].to_list()
-    )
-    return frame.unique("service_id", keep="first", maintain_order=True)
+    return files.first_of_each(frame, "service_id", "calendar.txt")
 
 
 def _exceptions(files: FeedFiles, reading: Reading) -> pl.DataFrame:

@@ -3,13 +3,20 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 from app.formats.fields import MAX_NAME_LENGTH, show
 
+Row = list[Any]
+
 _PADDING = " \t\r\n\u00a0\u202f\u2007\u3000\u200b\ufeff"
-_DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
+_DECIMAL = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,3})?")
+_EITHER_MARK = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN_SPACES = str.maketrans("\u00a0\u202f\u2007", "   ", "\u200b\ufeff")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL)!)")
 _GROUPED = re.compile(
     r"[1-9]\d{0,2}(?P<mark>[,. '\u2019_])\d{3}((?P=mark)\d{3})*(?P<rest>(?!(?P=mark))[.,]\d+)?"
 )
@@ -18,6 +25,13 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 class CellError(ValueError):
     """What is wrong with a cell, and how to mend it."""
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A workbook's cell that holds something, but no value."""
+
+    why: str
 
 
 def is_blank(cell: Any) -> bool:
@@ -34,7 +48,9 @@ def name(cell: Any) -> str:
         cell = int(cell)  # A workbook keeps the node 7 as 7.0.
     if isinstance(cell, bool) or not isinstance(cell, str | int | float):
         raise CellError(f"Expected a name, but got {show(cell)}. Format the cell as text.")
-    text = unicodedata.normalize("NFC", str(cell)).strip(_PADDING)
+    text = unicodedata.normalize("NFC", str(cell)).translate(_PLAIN_SPACES).strip(_PADDING)
+    if _SPREADSHEET_ERROR.fullmatch(text):
+        raise CellError(f"{text} is a spreadsheet's error. Mend the formula, or type the name.")
     if len(text) > MAX_NAME_LENGTH or "\0" in text:
         raise CellError(f"Expected a name of at most {MAX_NAME_LENGTH} characters. Shorten it.")
     # The apostrophe is what keeps such a name from being a formula, in our own files too.
@@ -44,7 +60,7 @@ def name(cell: Any) -> str:
 def whole(cell: Any, most: int) -> int:
     """A whole number from 0 to `most`. 5.0 and 5,0 are 5; 1.000 could be 1 or 1000."""
     text = tidy(cell)
-    if isinstance(cell, str) and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+    if isinstance(cell, str) and _EITHER_MARK.fullmatch(text):
         raise CellError(
             f"{show(text)} could have a decimal or a thousands mark. Write it with neither."
         )
@@ -54,15 +70,27 @@ def whole(cell: Any, most: int) -> int:
     return int(value)
 
 
-def real(cell: Any, least: float, most: float, commas: bool) -> float:
-    """A number with a point, or a decimal comma. `commas` says that 1,500 is one and a half."""
+def real(cell: Any, least: float, most: float, mark: str = ".") -> float:
+    """A number with a point or a comma. 1.500 and 1,500 need the file's own decimal `mark`."""
     text = tidy(cell)
-    if not commas and most >= 1000 and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        raise CellError(f"{show(text)} could have a decimal or a thousands mark. Use a point.")
+    could_be_thousands = most >= 1000 and isinstance(cell, str) and _EITHER_MARK.fullmatch(text)
+    if could_be_thousands and mark not in text:
+        raise CellError(
+            f"{show(text)} could have a decimal or a thousands mark. Write it with no thousands "
+            f"mark, and {mark!r} before any decimals."
+        )
     value = float(_decimal(cell))
     if not (least <= value <= most and math.isfinite(value)):
         raise CellError(f"Expected a number from {least:g} to {most:g}, but got {show(text)}.")
     return value
+
+
+def decimal_mark(column: Iterable[Any], usual: str) -> str:
+    """The one mark in those of a column's numbers that leave no doubt; or else the `usual` one."""
+    texts = {tidy(cell) for cell in column if isinstance(cell, str)}
+    clear = (text for text in texts if not _EITHER_MARK.fullmatch(text))
+    marks = {found[1] for text in clear if (found := re.fullmatch(r"\d*([.,])\d+", text))}
+    return marks.pop() if len(marks) == 1 else usual
 
 
 def _decimal(cell: Any) -> Decimal:

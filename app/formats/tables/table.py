@@ -1,50 +1,28 @@
-"""Finds a table in a sheet by its header, and reads its columns with errors that give the cell."""
+"""A table's columns, read with errors that give the cell."""
 
-import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from difflib import get_close_matches
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from app.errors import MAX_FAULTS, Fault, InvalidInputError
-from app.formats.fields import show, suggestion
-from app.formats.tables.cells import CellError, is_blank
-from app.formats.tables.sheets import Row, Sheet
+from app.formats.tables.cells import CellError, Row, Unreadable, is_blank
+from app.formats.tables.header import Header, Layout, best_header, no_header, positions
+from app.formats.tables.sheets import Sheet
 from app.formats.upload import Reading
 
 Value = TypeVar("Value")
 
-_ROWS_ABOVE_A_HEADER = 100
 _REQUIRED: Any = object()
-
-
-class Layout(NamedTuple):
-    """The columns of one kind of table, each with the other names that people give it."""
-
-    kind: str
-    required: Mapping[str, str]
-    optional: Mapping[str, str]
-
-    def is_title(self, sheet_name: str) -> bool:
-        return _plain(sheet_name) == _plain(self.kind)
-
-    @property
-    def names(self) -> dict[str, str]:
-        columns = {**self.required, **self.optional}
-        return {
-            _plain(name): column
-            for column, others in columns.items()
-            for name in (column, *others.split())
-        }
 
 
 class Table:
     def __init__(
-        self, cells: Mapping[str, Sequence[Any]], locate: Callable[[int, str], str], commas: bool
+        self,
+        cells: Mapping[str, Sequence[Any]],
+        locate: Callable[[int, str], str],
+        decimal_mark: str = ".",
     ) -> None:
-        """`commas` says whether a comma in a number can be a decimal one."""
-        self.cells, self.locate, self.commas = cells, locate, commas
+        self.cells, self.locate, self.decimal_mark = cells, locate, decimal_mark
         self._faults: list[Fault] = []
 
     def __len__(self) -> int:
@@ -60,9 +38,7 @@ class Table:
             key = type(cell), (repr(cell) if isinstance(cell, list | dict) else cell)
             try:
                 if key not in known:
-                    if is_blank(cell) and blank is _REQUIRED:
-                        raise CellError("This is blank. Fill it in, or remove the row.")
-                    known[key] = blank if is_blank(cell) else convert(cell)
+                    known[key] = _value(cell, convert, blank)
                 values.append(known[key])
             except CellError as error:
                 self.refuse(index, name, str(error))
@@ -79,26 +55,25 @@ class Table:
             raise InvalidInputError(self._faults)
 
 
-def has_header(sheet: Sheet, layout: Layout) -> bool:
-    return _header(sheet, layout)[0] >= 0
-
-
 def find_table(sheets: Sequence[Sheet], layout: Layout, file: str, reading: Reading) -> Table:
     """The one table of this layout among `sheets`."""
-    found = [sheet for sheet in sheets if has_header(sheet, layout)]
-    named = [sheet for sheet in found if layout.is_title(sheet.name)]
-    if len(found) > 1 and found[0].name and not named:
+    # A sheet with the table's name must be one, so that a slip in its header is noticed.
+    named = [sheet for sheet in sheets if layout.is_title(sheet.name)]
+    headers = [best_header(sheet, layout) for sheet in sheets]
+    eligible = [header for header in headers if not named or header.sheet in named]
+    found = [header for header in eligible if not header.missing]
+    if not found:
+        raise InvalidInputError([no_header(eligible, layout, file)])
+    chosen = found[0].sheet
+    rivals = [h.sheet.name for h in headers if not h.missing and h.sheet.name != chosen.name]
+    if rivals and not named:
         message = (
-            f"The sheets {', '.join(sheet.name for sheet in found)} all look like tables of "
+            f"The sheets {', '.join([chosen.name, *rivals])} all look like tables of "
             f"{layout.kind}. Name the one to use {layout.kind!r}, or merge them."
         )
         raise InvalidInputError([Fault(file, message)])
-    if not found:
-        raise InvalidInputError([_no_header(sheets, layout, file)])
-    chosen = (named or found)[0]
-    passed_over = [sheet.name for sheet in found if sheet.name != chosen.name]
-    reading.warn(f"Sheets left out, as {chosen.name} holds the {layout.kind}", passed_over)
-    return _read(chosen, layout, reading)
+    reading.warn(f"Sheets left out, as {chosen.name} holds the {layout.kind}", rivals)
+    return _read(found[0], layout, reading)
 
 
 def table_of_objects(items: Iterable[Mapping[str, Any]], field: str, layout: Layout) -> Table:
@@ -107,53 +82,31 @@ def table_of_objects(items: Iterable[Mapping[str, Any]], field: str, layout: Lay
     columns = {
         name: [item.get(name) for item in items] for name in (*layout.required, *layout.optional)
     }
-    return Table(columns, lambda index, name: f"{field}[{index}].{name}", commas=False)
+    return Table(columns, lambda index, name: f"{field}[{index}].{name}")
 
 
-def _plain(name: Any) -> str:
-    """A header without its case, spacing, punctuation or a unit in brackets."""
-    text = re.sub(r"[(\[].*?[)\]]", "", unicodedata.normalize("NFKC", str(name)[:200]))
-    return re.sub(r"[\W_]", "", text).casefold()
+def _value(cell: Any, convert: Callable[[Any], Value], blank: Value) -> Value:
+    if isinstance(cell, Unreadable):
+        raise CellError(cell.why)
+    if not is_blank(cell):
+        return convert(cell)
+    if blank is _REQUIRED:
+        raise CellError("This is blank. Fill it in, or remove the row.")
+    return blank
 
 
-def _header(sheet: Sheet, layout: Layout) -> tuple[int, int, set[str]]:
-    """The index of the header or -1; and the row that comes closest, with the columns it has."""
-    names, closest, best = layout.names, 0, set[str]()
-    try:
-        for index, row in enumerate(islice(sheet.rows(), _ROWS_ABOVE_A_HEADER)):
-            found = {names.get(_plain(cell), "") for cell in row} & set(layout.required)
-            if len(found) == len(layout.required):
-                return index, index, found
-            if len(found) > len(best):
-                closest, best = index, found
-    except InvalidInputError:
-        pass  # This is not the file's separator.
-    return -1, closest, best
-
-
-def _no_header(sheets: Sequence[Sheet], layout: Layout, file: str) -> Fault:
-    needs = f"A table of {layout.kind} needs a header with {', '.join(layout.required)}."
-    tried = [(sheet.place, *_header(sheet, layout)[1:]) for sheet in sheets]
-    place, index, found = max(tried, key=lambda each: len(each[2]), default=(file, 0, set()))
-    if not found:
-        return Fault(file, f"No such table was found. {needs}")
-    missing = ", ".join(column for column in layout.required if column not in found)
-    return Fault(f"{place}, row {index + 1}", f"The header lacks {missing}. {needs}")
-
-
-def _read(sheet: Sheet, layout: Layout, reading: Reading) -> Table:
-    start = _header(sheet, layout)[0]
-    rows = enumerate(islice(sheet.rows(), start, None), start + 1)
-    number, header = next(rows)
-    position = _positions(header, layout, f"{sheet.place}, row {number}", reading)
-    width = 1 + max(index for index, cell in enumerate(header) if not is_blank(cell))
+def _read(header: Header, layout: Layout, reading: Reading) -> Table:
+    sheet = header.sheet
+    rows = islice(enumerate(sheet.rows(), 1), header.number - 1, None)
+    _, titles = next(rows)
+    position = positions(titles, layout, f"{sheet.place}, row {header.number}", reading)
+    width = 1 + max(index for index, cell in enumerate(titles) if not is_blank(cell))
     cells: dict[str, list[Any]] = {column: [] for column in position}
     numbers, comments = [], []
     for number, row in rows:
-        filled = [cell for cell in row if not is_blank(cell)]
-        if not filled or row == header:
+        if all(map(is_blank, row)) or row == titles:
             continue
-        if len(filled) == 1 and str(filled[0]).startswith("#"):
+        if _is_comment(row):
             comments.append(number)
             continue
         if sheet.separator and not all(map(is_blank, row[width:])):
@@ -168,29 +121,13 @@ def _read(sheet: Sheet, layout: Layout, reading: Reading) -> Table:
     reading.warn(f"Rows of {sheet.place} left out as comments", comments)
 
     def locate(index: int, column: str) -> str:
-        title = header[position[column]].strip() if column in position else column
+        title = titles[position[column]].strip() if column in position else column
         return f"{sheet.place}, row {numbers[index]}, column {title}"
 
-    return Table(cells, locate, commas=sheet.separator != ",")
+    # Spreadsheets separate with semicolons where the comma is the decimal mark.
+    return Table(cells, locate, "," if sheet.separator == ";" else ".")
 
 
-def _positions(header: Row, layout: Layout, location: str, reading: Reading) -> dict[str, int]:
-    names, position, unknown = layout.names, dict[str, int](), list[Any]()
-    # A column under its own name outranks a synonym: `id` may be anything beside `trip`.
-    exact = {_plain(column) for column in names.values()} & set(map(_plain, header))
-    for index, cell in enumerate(header):
-        column = names.get(_plain(cell))
-        if column is None or (_plain(column) in exact and _plain(cell) != _plain(column)):
-            unknown += [] if is_blank(cell) else [cell]
-        elif position.setdefault(column, index) != index:
-            message = (
-                f"{show(header[position[column]])} and {show(cell)} both mean {column}. Keep one."
-            )
-            raise InvalidInputError([Fault(location, message)])
-    absent = [column for column in layout.optional if column not in position]
-    for cell in unknown:
-        if get_close_matches(_plain(cell), absent, cutoff=0.85):
-            message = f"Unknown column {show(cell)}.{suggestion(_plain(cell), absent)} Rename it."
-            raise InvalidInputError([Fault(location, message)])
-    reading.warn(f"Columns of the {layout.kind} that play no part", unknown)
-    return position
+def _is_comment(row: Row) -> bool:
+    filled = (cell for cell in row if not is_blank(cell))
+    return str(next(filled)).startswith("#") and next(filled, None) is None

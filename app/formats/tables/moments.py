@@ -1,0 +1,139 @@
+"""One time or date, as people and spreadsheets write it."""
+
+import re
+from datetime import date, datetime, time, timedelta
+from typing import Any, NamedTuple
+
+from app.formats.fields import show
+from app.formats.tables.cells import CellError, tidy
+
+DAY = 86_400
+
+_EXCEL_ZERO = date(1899, 12, 30).toordinal()
+_CLOCK = re.compile(
+    r"(?:(?P<days>\d{1,4}) days?,? )?"
+    r"(?P<h>\d{1,5})(?:(?P<colon>[:h.])(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,](?P<part>\d+))?)?)?"
+    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?)?"
+    r" ?(?:(?P<utc>z|utc)|(?P<zone>[-+]\d\d):?(?P<zone_minutes>\d\d)|\(?\+(?P<later>\d)d?\)?)?"
+)
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_DATE = re.compile(
+    r"(?:(?P<a>\d{1,4})(?P<mark>[-/.])(?P<b>\d\d?)(?P=mark)(?P<c>\d{1,4})"
+    r"|(?P<day>\d\d?)[- ](?P<month>[a-z]{3})[a-z]*[- ](?P<year>\d{4}|\d\d)"
+    r"|(?P<month2>[a-z]{3})[a-z]*\.? (?P<day2>\d\d?),? (?P<year2>\d{4}))(?:t|,? +|$)"
+)
+
+Days = tuple[int | None, int | None]
+"""A date's ordinal if the day is written first, and if the month is. None if it cannot be."""
+
+
+class Moment(NamedTuple):
+    seconds: int  # -1 for a date alone
+    days: Days | None = None
+    zone: int | None = None  # seconds ahead of UTC
+    is_round: bool | None = None  # of a bare number of days: it could be something else, as 1.30
+    half: str | None = None  # "a" or "p", if it was written
+
+
+def read_time(cell: Any) -> Moment:
+    moment = _moment(cell)
+    if moment.seconds < 0:
+        raise CellError(f"{show(str(cell))} is a date with no time. Add the time.")
+    return moment
+
+
+def read_date(cell: Any) -> Days:
+    compact = re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:\.0)?", tidy(cell))
+    moment = _moment("-".join(compact.groups()) if compact else cell)
+    if not moment.days or moment.seconds > 0:
+        raise CellError(f"Expected a date such as 2027-03-01, but got {show(str(cell))}.")
+    return moment.days
+
+
+def _moment(cell: Any) -> Moment:
+    if isinstance(cell, timedelta) and cell >= timedelta(0):
+        return Moment(round(cell.total_seconds()))
+    if isinstance(cell, time):
+        return Moment(round((datetime.combine(date.min, cell) - datetime.min).total_seconds()))
+    if isinstance(cell, date):  # A workbook gives midnight as a bare date.
+        seconds = _moment(cell.time()).seconds if isinstance(cell, datetime) else 0
+        return _on((cell.toordinal(),) * 2, Moment(seconds))
+    text = re.sub(r"\s+", " ", tidy(cell).lower())[:100]
+    if re.fullmatch(r"\d+([.,]\d+)?(e-\d\d?)?", text):
+        return _from_number(text.replace(",", "."), cell)
+    found = _DATE.match(text)
+    if found is None:
+        return _from_clock(text, cell)
+    rest = text[found.end() :]
+    return _on(_days(found, cell), _from_clock(rest, cell) if rest else Moment(-1))
+
+
+def _on(days: Days, moment: Moment) -> Moment:
+    """A spreadsheet shows 25:10 as 1:10 on the first day of 1900, and 7:05 on the day before."""
+    earliest = min(day for day in days if day)
+    if earliest < date(1901, 1, 1).toordinal():
+        return Moment(max(0, earliest - _EXCEL_ZERO - 1) * DAY + max(0, moment.seconds))
+    return moment._replace(days=days)
+
+
+def _from_number(text: str, cell: Any) -> Moment:
+    day, fraction = divmod(float(text), 1)
+    seconds, decimals = round(fraction * DAY), len(text.partition(".")[2].rstrip("0"))
+    if day < 3:
+        return Moment(int(day) * DAY + seconds, is_round=decimals <= 2)
+    if 30_000 < day < 80_000:  # From 1982 to 2119.
+        return Moment(seconds, (_EXCEL_ZERO + int(day),) * 2, is_round=not decimals)
+    raise CellError(not_a_time(cell))
+
+
+def _from_clock(text: str, cell: Any) -> Moment:
+    found = _CLOCK.fullmatch(text)
+    if not found or not (found["half"] or found["colon"] in (":", "h")):
+        raise CellError(not_a_time(cell))
+    hours, minutes, seconds = (int(found[part] or 0) for part in "hms")
+    if minutes > 59 or seconds > 59 or (found["half"] and not 1 <= hours <= 12):
+        raise CellError(f"There is no time {show(str(cell))}. Check it.")
+    if found["half"]:
+        hours = hours % 12 + 12 * (found["half"] == "p")
+    hours += 24 * (int(found["days"] or 0) + int(found["later"] or 0))
+    zone = 0 if found["utc"] else None
+    if found["zone"]:
+        zone = int(found["zone"]) * 3600 + int(found["zone"][0] + found["zone_minutes"]) * 60
+    seconds += round(float(f"0.{found['part'] or 0}"))
+    return Moment(hours * 3600 + minutes * 60 + seconds, zone=zone, half=found["half"])
+
+
+def _days(found: re.Match[str], cell: Any) -> Days:
+    if found["a"] is None:
+        month = found["month"] or found["month2"]
+        number = _MONTHS.index(month) + 1 if month in _MONTHS else 0
+        readings = [(found["year"] or found["year2"], number, found["day"] or found["day2"])] * 2
+    elif len(found["a"]) == 4:
+        readings = [(found["a"], int(found["b"]), found["c"])] * 2
+    elif len(found["c"]) != 4 and (len(found["c"]) != 2 or found["mark"] == "-"):
+        raise CellError(f"It is unclear which part of {show(cell)} is the year. Use YYYY-MM-DD.")
+    else:
+        readings = [
+            (found["c"], int(found["b"]), found["a"]),
+            (found["c"], int(found["a"]), found["b"]),
+        ]
+        if found["mark"] == ".":  # Those who write dots put the day first.
+            readings = readings[:1] * 2
+    days = _ordinal(*readings[0]), _ordinal(*readings[1])
+    if not any(days):
+        raise CellError(f"There is no date {show(str(cell))}. Write it as YYYY-MM-DD.")
+    return days
+
+
+def _ordinal(year: str, month: int, day: str) -> int | None:
+    try:
+        return date(int(year) + 2000 * (len(year) <= 2), month, int(day)).toordinal()
+    except ValueError:
+        return None
+
+
+def not_a_time(cell: Any) -> str:
+    return (
+        f"{show(cell)} is not clearly a time. Write it as 7:05, 07:05:00, 7:05 PM, 25:10 "
+        "or 2027-03-01 07:05."
+    )

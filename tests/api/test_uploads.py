@@ -1,0 +1,92 @@
+"""Files through a real server: what is stored, and what is refused with nothing stored."""
+
+import pytest
+
+from tests.support.files import FEED, feed, timetable_of, trips_of, workbook, zipped
+from tests.support.server import Server, problem
+
+TRIPS = "from,to,depart,arrive\nA,B,7:00,8:00\nA,B,9:00,10:00\n"
+FORM = {"Content-Type": "multipart/form-data; boundary=b"}
+PART = '--b\r\nContent-Disposition: form-data; name="{}"; filename="x.csv"\r\n\r\n{}\r\n'
+
+
+@pytest.fixture(scope="module")
+def strict(tmp_path_factory):
+    """A server on which nothing is ever stored."""
+    limits = {"max_unpacked_bytes": 100_000, "max_trips": 1000, "workers": 0}
+    with Server(tmp_path_factory.mktemp("strict"), **limits) as running:
+        yield running
+
+
+def upload(content, **more):
+    return {"files": {"file": ("upload", content), **more}}
+
+
+REFUSED = {
+    "MINFLOW_MAX_UNPACKED_BYTES": (upload(feed(shapes="0" * 100_000)), "file_too_large"),
+    "frequencies.txt, row 3": (
+        upload(feed(frequencies=FEED["frequencies.txt"] + "out,00:00:00,99999:00:00,1\n")),
+        "file_too_large",
+    ),
+    "no GTFS feed": (upload(zipped({"photo.jpg": b"\xff\xd8"})), "invalid_input"),
+    "needs a header with from, to": (upload(b"%PDF-1.7\n%\xe2\xe3\n"), "invalid_input"),
+    "The file is empty": (upload(b""), "invalid_input"),
+    "upload, row 3, column depart": (upload(TRIPS.replace("9:00", "9")), "invalid_input"),
+    "Did you mean 'places'": (upload(TRIPS, place=("p.csv", "x")), "invalid_input"),
+    "-F file=@PATH": ({"files": {"name": (None, "Town")}}, "invalid_input"),
+    "given twice": (
+        {"content": PART.format("file", TRIPS) * 2 + "--b--\r\n", "headers": FORM},
+        "invalid_input",
+    ),
+    "no closing boundary": (
+        {"content": PART.format("file", TRIPS) + PART.format("places", "name"), "headers": FORM},
+        "invalid_input",
+    ),
+    "form cannot be read": (
+        {"content": TRIPS, "headers": {"Content-Type": "multipart/form-data"}},
+        "invalid_input",
+    ),
+}
+
+
+@pytest.mark.parametrize("cause", REFUSED)
+def test_a_refusal_names_its_cause_and_stores_nothing(strict, cause):
+    request, code = REFUSED[cause]
+    response = strict.http.post("/timetables", **request)
+    assert cause in problem(response, 422, code)["detail"]
+    assert strict.http.get("/timetables").json()["items"] == []
+
+
+def test_a_network_file_is_refused_with_its_cell(strict):
+    request = upload("from,to,lower\ns,t,x") | {"data": {"source": "s", "sink": "t"}}
+    document = problem(strict.http.post("/networks/import", **request), 422, "invalid_input")
+    assert document["errors"][0]["location"] == "upload, row 2, column lower"
+    assert strict.http.get("/networks").json()["items"] == []
+
+
+def solved(server, **request):
+    timetable = server.http.post("/timetables", **request).raise_for_status().json()
+    return server.job(server.submit(timetable_id=timetable["id"]), wait=240)
+
+
+def test_a_table_alone_or_with_its_empty_runs(server):
+    assert solved(server, content=TRIPS)["value"] == 2
+    runs = ("runs.xlsx", workbook(A=[["from", "to", "minutes"], ["B", "A", 60]]))
+    assert solved(server, **upload(TRIPS, empty_runs=runs, places=("", b"")))["value"] == 1
+
+
+def test_a_feed_comes_back_in_utf8_whatever_it_was_sent_in(server):
+    source = feed(stops=FEED["stops.txt"].replace("è", "ę").encode("cp1250"))
+    job = solved(server, **upload(source), data={"encoding": "cp1250"})
+    response = server.http.get(f"/jobs/{job['id']}/fleet", params={"format": "gtfs"})
+    timetable = timetable_of(response.raise_for_status().content)
+    assert (job["value"], timetable.places.names[0]) == (3, "Gare Genęve")
+    assert trips_of(timetable) == trips_of(timetable_of(feed()))
+
+
+def test_a_network_file_with_its_fields(server):
+    content = workbook(A=[["From", "To", "Lower"], ["s", "t", 2], ["u", "t", 3.0]])
+    fields = {"source": ["s", "u"], "sink": "t", "horizon": " ", "name": "Two"}
+    response = server.http.post("/networks/import", **upload(content), data=fields)
+    assert (response.status_code, response.json()["name"]) == (201, "Two")
+    assert server.solve(network_id=response.json()["id"])["value"] == 5

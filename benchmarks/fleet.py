@@ -32,7 +32,8 @@ def generated_feed(stop_times: int, seed: int) -> bytes:
         for trip in trips:
             start = rng.randrange(300, 1400)
             for order, stop in enumerate(routes[trip % 200][:: 1 if trip % 400 < 200 else -1]):
-                yield f"trip-{trip},{clocks[start + order]},{clocks[start + order]},stop-{stop},{order}"
+                time = clocks[start + order]
+                yield f"trip-{trip},{time},{time},stop-{stop},{order}"
 
     files = {
         "stops.txt": (

@@ -12,8 +12,6 @@ from app.api.service import Caller
 from app.store import queries
 from app.store.tables import UNFINISHED, JobRow
 
-_POLL_SECONDS = 0.25  # for jobs that end in another process
-
 Wait = Annotated[
     float,
     Query(
@@ -40,5 +38,6 @@ async def wait_for_end(caller: Caller, job_id: str, seconds: float) -> JobRow:
             left = deadline - monotonic()
             if job.status not in UNFINISHED or left <= 0 or endings.closed:
                 return job
+            pause = caller.dispatcher.poll_interval(seconds - left)
             with suppress(TimeoutError):
-                await asyncio.wait_for(ended.wait(), min(left, _POLL_SECONDS))
+                await asyncio.wait_for(ended.wait(), min(left, pause))

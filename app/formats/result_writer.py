@@ -1,6 +1,7 @@
 """A result as JSON."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from app.formats.json_text import Rows
 
 Item = dict[str, Any]
 
+_WORTH_GATHERING = 2000
 _NULLS = {"arc": WAIT, "upper": UNBOUNDED}
 
 
@@ -56,7 +58,7 @@ class RowWriter:
     """Puts the names of nodes and arcs into tables that hold their numbers."""
 
     def __init__(self, nodes: list[str], arc_names: dict[int, str]) -> None:
-        self._nodes = pl.Series(nodes, dtype=pl.String)
+        self._nodes = nodes
         self._arc_names = None
         if arc_names:
             # The last place has no name. Waiting, which is arc -1, and later arcs look it up.
@@ -90,9 +92,15 @@ class RowWriter:
 
         return Rows(len(columns[0]), make)
 
+    @cached_property
+    def _node_series(self) -> pl.Series:
+        return pl.Series(self._nodes, dtype=pl.String)
+
     def _series(self, key: str, values: NDArray[Any]) -> pl.Series:
         if key in ("node", "from", "to"):
-            return self._nodes.gather(values).alias(key)
+            if len(values) < _WORTH_GATHERING:
+                return pl.Series(key, [self._nodes[node] for node in values.tolist()], pl.String)
+            return self._node_series.gather(values).alias(key)
         series = pl.Series(key, values)
         if key in _NULLS and len(nulls := np.flatnonzero(values == _NULLS[key])):
             series = series.scatter(nulls, None)

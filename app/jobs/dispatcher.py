@@ -55,6 +55,12 @@ class Dispatcher(ABC):
         if jobs.count_queued(session) and not self._has_workers(session):
             raise UnhealthyError("Jobs are queued and no worker is alive. Start `minflow worker`.")
 
+    def poll_interval(self, waited: float) -> float:
+        """How soon to look at a job again, as its end in another process is not announced."""
+        if self.slots and not self.database.is_postgres:
+            return 1
+        return min(0.01 + waited / 8, 0.5)
+
     @abstractmethod
     def enqueue(self, session: Session, job_id: str) -> None:
         """Called in the transaction that adds the job."""

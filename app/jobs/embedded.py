@@ -39,23 +39,28 @@ class EmbeddedDispatcher(Dispatcher):
         return True  # Without slots of its own, this process cannot know of another's.
 
     def _work(self, slot: Slot) -> None:
+        claim = None
         while slot.warm_up():
             try:
-                claim = self._next_claim()
+                # While there is work, a look before each claim would only add to it.
+                claim = self._claim() if claim or self._wait_for_a_job() else None
             except StorageError as error:
+                claim = None
                 logger.error("%s", error)
                 self.stopping.wait(_POLL_SECONDS)
-                continue
             if claim:
                 slot.run(claim)
                 self.endings.announce(claim.job_id)
 
-    def _next_claim(self) -> jobs.Claim | None:
+    def _wait_for_a_job(self) -> bool:
+        """Whether one is queued. It only reads, so an idle server takes no lock."""
         self._queued.clear()
         with self.database.reading() as session:
-            any_queued = jobs.count_queued(session)
+            any_queued = bool(jobs.count_queued(session))
         if not any_queued:
             self._queued.wait(_POLL_SECONDS)
-            return None
+        return any_queued
+
+    def _claim(self) -> jobs.Claim | None:
         with self.database.writing() as session:
             return jobs.claim_oldest(session)

@@ -73,9 +73,10 @@ def _attempt(settings: Settings, database: Database, claim: Claim, pipe: Connect
             def progress(stage: solver.Stage) -> None:
                 if stage == "expand":  # The compiler has had its memory by now.
                     limits.enter_context(memory_limit(settings.max_solve_memory_bytes))
-                pipe.send(Entered(stage))
+                if stage != "prepare":
+                    pipe.send(Entered(stage))
 
-            progress("prepare")
+            pipe.send(Entered("prepare"))  # at once: it tells the parent that the job has begun
             return Idle(run_job(settings, database, claim, progress))
     except NotFoundError:
         return Idle()  # The job has been deleted.

@@ -27,6 +27,12 @@ _CLAIM = (
     .returning(col(JobRow.id), col(JobRow.attempt), col(JobRow.time_limit_seconds))
 )
 _CLAIM_OLDEST = _CLAIM.where(col(JobRow.id) == _OLDEST.scalar_subquery())
+_SUCCEED = (
+    update(JobRow)
+    .where(_RUNNING)
+    .filter_by(id=bindparam("held_job"), attempt=bindparam("held_attempt"))
+    .values(status="succeeded", stage=None)
+)
 _REMOVED_AT_ONCE = 100
 
 
@@ -67,8 +73,9 @@ def record_stage(session: Session, claim: Claim, stage: str) -> None:
 
 
 def succeed(session: Session, claim: Claim, result: Result, parts: Mapping[str, bytes]) -> bool:
-    ending = {"status": "succeeded", "outcome": result.outcome, "value": result.value}
-    is_ours = bool(_update(session, _held(claim), stage=None, finished_at=now(), **ending))
+    ending = {"outcome": result.outcome, "value": result.value, "finished_at": now()}
+    held = {"held_job": claim.job_id, "held_attempt": claim.attempt}
+    is_ours = bool(session.connection().execute(_SUCCEED, ending | held).rowcount)
     if is_ours:
         queries.write_parts(session, JobRow, claim.job_id, parts)
     return is_ours

@@ -17,6 +17,16 @@ Record = TypeVar("Record")
 
 PIECE_BYTES = 4 * 2**20
 
+# Building a statement takes longer than running it, so those that every job needs are built once.
+_INSERTS = {table: insert(table) for table in (*PIECES, *PIECES.values())}
+_BY_ID: dict[type, Any] = {table: select(table).filter_by(id=bindparam("id")) for table in PIECES}
+_PIECE_QUERIES = {
+    table: select(pieces.data).filter_by(
+        resource_id=bindparam("id"), part=bindparam("part"), position=bindparam("position")
+    )
+    for table, pieces in PIECES.items()
+}
+
 
 class Prepared(NamedTuple):
     """A resource ready to store, so that no transaction is open during the work."""
@@ -27,14 +37,16 @@ class Prepared(NamedTuple):
 
 def add(session: Session, table: type[Row], prepared: Prepared, **columns: Any) -> Row:
     row = table(owner=session.info["owner"] or "", **prepared.columns, **columns)
-    session.connection().execute(insert(table), row.model_dump())
+    session.connection().execute(_INSERTS[table], row.model_dump())
     write_parts(session, table, row.id, prepared.parts)
     return row
 
 
 def get(session: Session, table: type[Row], row_id: str) -> Row:
     """Another owner's row is as good as not there."""
-    row = session.get(table, row_id) if re.fullmatch(ID_PATTERN, row_id) else None
+    row: Row | None = None
+    if re.fullmatch(ID_PATTERN, row_id):
+        row = session.exec(_BY_ID[table], params={"id": row_id}).first()
     if row is None or session.info["owner"] not in (None, row.owner):
         noun = table.__tablename__
         raise NotFoundError(f"There is no {noun} {row_id[:40]!r}. GET /{noun}s lists them all.")
@@ -68,15 +80,7 @@ def write_parts(
         for position, start in enumerate(range(0, len(packed), PIECE_BYTES)):
             data = packed[start : start + PIECE_BYTES]
             piece = {"resource_id": row_id, "part": part, "position": position, "data": data}
-            session.connection().execute(insert(PIECES[table]), piece)
-
-
-_PIECE_QUERIES = {
-    table: select(pieces.data).filter_by(
-        resource_id=bindparam("id"), part=bindparam("part"), position=bindparam("position")
-    )
-    for table, pieces in PIECES.items()
-}
+            session.connection().execute(_INSERTS[PIECES[table]], piece)
 
 
 def read_part(session: Session, row: Resource, part: str, kind: type[Record]) -> Record:

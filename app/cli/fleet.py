@@ -30,6 +30,9 @@ from app.formats.gtfs.writer import NO_FEED, write_feed
 from app.formats.result_writer import result_document
 from app.formats.timetable_reader import read_timetable
 from app.formats.upload import Reading
+from app.pictures.fleet import fleet_picture
+from app.pictures.network import network_picture
+from app.pictures.window import Window
 from app.settings import Settings
 
 _DEFAULT = Rules()
@@ -57,6 +60,7 @@ def fleet(
     as_json: options.AsJson = False,
     csv: Annotated[Path | None, typer.Option(help="Write the blocks to this file.")] = None,
     gtfs: Annotated[Path | None, typer.Option(help="Write the feed, with block_id.")] = None,
+    svg: Annotated[Path | None, typer.Option(help="Draw the vehicles' days here.")] = None,
 ) -> None:
     """Find the fewest vehicles that can run a timetable. Exits with 3 if none can."""
     given = {
@@ -79,13 +83,17 @@ def fleet(
         timetable = read_timetable(upload, extras, None, reading)
         if gtfs and not timetable.feed:
             raise InvalidInputError([Fault("--gtfs", NO_FEED)])
-        _, result, plan = plan_fleet(
+        network, result, plan = plan_fleet(
             timetable, rules, chosen, reading.settings.max_copies, progress
         )
         if plan and csv:
             write_output(csv, fleet_csv(plan))
         if plan and gtfs:
             write_output(gtfs, [write_feed(upload.data, plan, Reading(reading.settings, encoding))])
+        if svg and plan:
+            write_output(svg, [fleet_picture(plan, Window())])
+        elif svg:
+            write_output(svg, [network_picture(network, result, Window())])
     print_warnings(timetable.warnings)
     if as_json:
         print_json(fleet_document(plan) if plan else result_document(result))

@@ -19,6 +19,8 @@ from app.formats import flow_views
 from app.formats.result_writer import result_document
 from app.formats.upload import Reading
 from app.library import solve_here
+from app.pictures.network import network_picture
+from app.pictures.window import Window
 from app.settings import Settings
 
 
@@ -33,6 +35,7 @@ def solve(
     encoding: options.Encoding = None,
     as_json: options.AsJson = False,
     csv: Annotated[Path | None, typer.Option(help="Write the flows to this file.")] = None,
+    svg: Annotated[Path | None, typer.Option(help="Draw the flow and its proof here.")] = None,
 ) -> None:
     """Solve one network without a server. Exits with 3 if it has no flow."""
     with reporting_errors(), stages_shown() as progress:
@@ -49,6 +52,8 @@ def solve(
         result = solve_here(network, algorithm, progress)
         if csv:
             write_output(csv, flow_views.as_csv(flow_views.Selection().flows(result)))
+        if svg:
+            write_output(svg, [network_picture(network, result, Window())])
     print_warnings(reading.warnings)
     if as_json:
         print_json(result_document(result))

@@ -1,0 +1,1 @@
+"""Results as SVG. However large the result, a picture stays small enough to read."""

@@ -1,0 +1,51 @@
+"""The picture of a network's result, in as much detail as stays readable."""
+
+from app.flow.network import Network
+from app.flow.result import Result
+from app.pictures import ink, layers, timeline
+from app.pictures.scene import Scene
+from app.pictures.sheet import Sheet
+from app.pictures.window import Window
+
+MAX_NODES = 40
+MAX_COPIES = 250
+MAX_STATIC_ARCS = 80
+
+
+def network_picture(network: Network, result: Result, window: Window) -> bytes:
+    window.forbid("pool", "vehicles", subject="a picture of a network")
+    if not network.horizon:
+        window.forbid("start", "end", subject="a static network")
+    scene, sheet = Scene(network, result, window), Sheet(window.width, _title(result))
+    most = MAX_COPIES if network.horizon else MAX_STATIC_ARCS
+
+    def fits() -> bool:
+        return len(scene.marks.arc) <= most and len(scene.marks.nodes()) <= MAX_NODES
+
+    if not fits():
+        scene.omit_idle()
+    if not len(scene.marks.arc):
+        sheet.note("There is nothing to draw here.")
+    elif fits():
+        (timeline.draw_copies if network.horizon else layers.draw_layers)(sheet, scene)
+    else:
+        (timeline.draw_busiest if network.horizon else layers.draw_largest)(sheet, scene)
+        sheet.note(
+            f"A summary. To see each arrow, choose a window of at most {MAX_NODES} nodes and "
+            f"{most} copies."
+        )
+    if scene.omits_idle and fits():
+        sheet.note(f"Copies with no flow and no part in the {scene.proof} are left out.")
+    if result.dropped.total:
+        dropped = ink.counted(result.dropped.total, "dropped copy", "dropped copies")
+        sheet.note(f"Not drawn: {dropped} with a lower bound, on no walk from a source to a sink.")
+    return sheet.finish()
+
+
+def _title(result: Result) -> str:
+    if witness := result.witness:
+        forced, back = ("in", "out") if witness.kind == "surplus" else ("out", "in")
+        return (
+            f"No flow: {witness.required:,} must go {forced}, {witness.allowed:,} can come {back}"
+        )
+    return f"A flow of {result.value:,}, and a cut that proves it minimal"

@@ -1,0 +1,39 @@
+"""The part of a result that a picture shows."""
+
+from dataclasses import dataclass
+
+from app.errors import Fault, InvalidInputError
+
+DEFAULT_WIDTH, MIN_WIDTH, MAX_WIDTH = 1100, 320, 3000
+
+
+@dataclass(frozen=True)
+class Window:
+    start: int | None = None
+    end: int | None = None
+    node: tuple[str, ...] = ()
+    pool: str | None = None
+    vehicles: tuple[int, int] | None = None  # the first and the last, numbered from 1
+    width: int = DEFAULT_WIDTH
+
+    def __post_init__(self) -> None:
+        if self.start is not None and self.end is not None and self.start >= self.end:
+            raise refusal("end", "This must be later than `start`.")
+        if self.vehicles and not 1 <= self.vehicles[0] <= self.vehicles[1]:
+            raise refusal("vehicles", "Vehicles are numbered from 1. Give the lower number first.")
+
+    def times(self, first: int, last: int) -> tuple[int, int]:
+        """The window's times, which by default are `first` and `last`. They always differ."""
+        start = self.start
+        if start is None:
+            start = first if self.end is None else max(min(first, self.end - 1), 0)
+        return start, max(last if self.end is None else self.end, start + 1)
+
+    def forbid(self, *fields: str, subject: str) -> None:
+        for field in fields:
+            if getattr(self, field) not in (None, ()):
+                raise refusal(field, f"This does not apply to {subject}. Leave it out.")
+
+
+def refusal(field: str, message: str) -> InvalidInputError:
+    return InvalidInputError([Fault(field, message)])

@@ -7,11 +7,22 @@ import threading
 import uvicorn
 from fastapi import FastAPI
 from fastapi.middleware.gzip import GZipMiddleware
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
 from app import __version__, errors
-from app.api import about, intake, jobs, networks, results, solve, timetables
+from app.api import (
+    about,
+    examples,
+    intake,
+    jobs,
+    networks,
+    page,
+    pictures,
+    results,
+    solve,
+    summary,
+    timetables,
+)
 from app.api.middleware import Envelope
 from app.api.problems import documented, handle_errors
 from app.api.schema import complete_schema
@@ -46,14 +57,15 @@ def create_api() -> FastAPI:
         errors.HelperDiedError,
         errors.StorageFullError,
     )
-    for resource in (solve, jobs, results, networks, timetables, about):
+    for resource in (solve, jobs, results, summary, pictures, networks, timetables, about):
         api.include_router(resource.router, responses=anywhere)
     api.include_router(about.open_router)
-    api.add_route("/", lambda _: RedirectResponse("docs"), include_in_schema=False)
+    api.include_router(page.router)
     api.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     api.add_middleware(Envelope)
     handle_errors(api)
     complete_schema(api)
+    examples.put_before_defaults(api)
     return api
 
 

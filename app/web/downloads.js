@@ -1,0 +1,38 @@
+// The files of an answer.
+
+import { request } from "./api.js";
+import { fill, h } from "./dom.js";
+import { currentKey } from "./key.js";
+import { problemNotice } from "./notices.js";
+
+const SAVING_MILLISECONDS = 60_000;
+
+export function downloads(job, input, { fleet }) {
+  const files = [
+    fleet && ["Blocks", "fleet?format=csv", "blocks.csv"],
+    fleet && input.format === "gtfs" && ["Feed with block_id", "fleet?format=gtfs", "gtfs.zip"],
+    fleet && ["Fleet", "fleet", "fleet.json"],
+    !fleet && job.outcome === "optimal" && ["Flows", "flows?format=csv", "flows.csv"],
+    ["Result and proof", "result", "result.json"],
+    ["Network", "network", "network.json"],
+    ["Picture", "picture", "picture.svg"],
+  ];
+  const trouble = h("div");
+  const onclick = (event) =>
+    saveWithKey(event).catch((error) => fill(trouble, problemNotice("Not downloaded", error)));
+  const links = files.filter(Boolean).map(([title, path, name]) => {
+    const attributes = { href: `jobs/${job.id}/${path}`, download: name, onclick };
+    return h("a.button", attributes, title, " ", h("small", {}, name.split(".")[1].toUpperCase()));
+  });
+  return h("section.card.downloads", {}, h("h2", {}, "Download"), links, trouble);
+}
+
+/** A plain link streams to disk, but it cannot carry a key. */
+async function saveWithKey(event) {
+  if (!currentKey()) return;
+  event.preventDefault();
+  const { href, download } = event.currentTarget;
+  const url = URL.createObjectURL(await (await request(href)).blob());
+  h("a", { href: url, download }).click();
+  setTimeout(() => URL.revokeObjectURL(url), SAVING_MILLISECONDS);
+}

@@ -1,0 +1,195 @@
+// The form: what to solve and by which rules. It stores the input and starts the job.
+
+import { get, inputOf, post, request } from "./api.js";
+import { byId, fill, h } from "./dom.js";
+import { guessKind, onDrop, sortFiles } from "./files.js";
+import { problemNotice } from "./notices.js";
+import { linkTo } from "./routes.js";
+import { counted, factsOf, nameOf } from "./words.js";
+
+const form = byId("order");
+const controls = form.elements;
+
+// What the form is about. `file` is absent when it came from an earlier job's link. `stored` is
+// the input as the server has it, `sent` what was uploaded to get that, `job` its latest answer.
+let subject = {};
+let upload = null; // aborts the order that is on its way
+
+export function startOrders() {
+  onDrop(takeFiles);
+  byId("file").addEventListener("change", async ({ target }) => {
+    if (target.files.length) await takeFiles([...target.files]);
+    target.value = "";
+  });
+  byId("kind").addEventListener("change", arrange);
+  byId("stop-upload").addEventListener("click", () => upload?.abort());
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    solve();
+  });
+}
+
+export async function takeFiles(files, name) {
+  const { file, extras } = sortFiles(files);
+  const kind = await guessKind(file);
+  begin({ file, name: name ?? file.name }, kind);
+  for (const [field, extra] of Object.entries(extras)) {
+    const holder = new DataTransfer();
+    holder.items.add(extra);
+    controls[field].files = holder.files;
+  }
+  byId("more").open = !name && kind === "timetable" && !/\.zip$/i.test(file.name);
+  byId("solve").focus({ preventScroll: true });
+  await listAlgorithms();
+}
+
+/** Show a job's input and rules, so that changing one and solving again compares the two. */
+export async function adoptJob(job, input) {
+  if (subject.stored?.id !== input.id) {
+    begin({ name: nameOf(input), stored: input, original: input }, input.kind);
+    subject.sent = fingerprint(uploadFields());
+  }
+  subject.job = job;
+  arrange();
+  for (const [rule, value] of Object.entries(job.rules ?? {})) controls[rule].value = value ?? "";
+  controls.time_limit_seconds.value = job.time_limit_seconds ?? "";
+  await listAlgorithms();
+  controls.algorithm.value = job.algorithm;
+}
+
+/** The user may have begun on the next order meanwhile, so the fields stay as they are. */
+export function noteEnding(job) {
+  if (subject.job?.id !== job.id) return;
+  subject.job = job;
+  arrange();
+}
+
+/** Solve a job's network again, with the lower bounds that it dropped in force. */
+export async function enforceDropped(job, input) {
+  await adoptJob(job, input);
+  controls.unreachable.value = "enforce";
+  await solve();
+}
+
+export async function solve() {
+  if (upload) return;
+  const mine = subject;
+  upload = new AbortController();
+  fill(byId("order-problem"));
+  arrange();
+  try {
+    const settings = settingsGiven();
+    const input = await store(mine, upload.signal);
+    const job = await post("solve", { ...input, ...settings }, upload.signal);
+    mine.stored = await inputOf(job);
+    location.hash = linkTo(job.id, mine.job?.status === "succeeded" ? mine.job.id : null);
+  } catch (error) {
+    if (!upload.signal.aborted) report(error);
+  } finally {
+    upload = null;
+    arrange();
+  }
+}
+
+function begin(next, kind) {
+  upload?.abort();
+  subject = next;
+  form.reset();
+  fill(controls.date);
+  fill(byId("order-problem"));
+  controls.kind.value = kind;
+  arrange();
+}
+
+/** Show the fields that the subject has a use for. */
+function arrange() {
+  const { file, stored, name, job } = subject;
+  const isTimetable = controls.kind.value === "timetable";
+  const offer = (id, wanted) => Object.assign(byId(id), { hidden: !wanted, disabled: !wanted });
+  byId("settings").hidden = false;
+  byId("input-name").textContent = name;
+  byId("input-facts").textContent = stored ? factsOf(stored) : "Check the settings, then solve";
+  const action = job?.status === "succeeded" ? "Solve again and compare" : "Solve";
+  byId("solve").textContent = upload ? "Reading the input…" : action;
+  byId("stop-upload").hidden = !upload;
+  offer("kind", file && !stored);
+  offer("rules", isTimetable);
+  offer("extras", isTimetable && file);
+  offer("network-fields", !isTimetable);
+  controls.encoding.disabled = !file;
+
+  const dates = stored?.dates ?? [];
+  controls.date.parentElement.hidden = !dates.length;
+  if (dates.length && !controls.date.options.length) {
+    const options = dates.map(({ date, trips }) =>
+      h("option", { value: date }, `${date}, ${counted(trips, "trip")}`),
+    );
+    fill(controls.date, h("option", { value: "" }, "The busiest"), options);
+  }
+}
+
+/** The id of the subject's input. It is uploaded again only if a field that shapes it changed. */
+async function store(mine, signal) {
+  const kind = controls.kind.value;
+  const fields = uploadFields();
+  if (!mine.stored || mine.sent !== fingerprint(fields)) {
+    const body = new FormData();
+    body.set("file", mine.file ?? (await definitionOf(mine.original, signal)));
+    for (const [field, value] of fields) body.set(field, value);
+    const namesItself = kind === "network" && /\.json$/i.test(body.get("file").name);
+    if (!namesItself) body.set("name", mine.name);
+    const path = kind === "network" ? "networks/import" : "timetables";
+    mine.stored = { ...(await post(path, body, signal)), kind };
+    mine.sent = fingerprint(fields);
+  }
+  return { [`${kind}_id`]: mine.stored.id };
+}
+
+async function definitionOf(network, signal) {
+  const response = await request(`networks/${network.id}/definition`, { signal });
+  return new File([await response.blob()], "network.json");
+}
+
+function settingsGiven() {
+  const settings = Object.fromEntries(given([controls.algorithm, controls.time_limit_seconds]));
+  if (controls.kind.value !== "timetable") return settings;
+  return { ...settings, rules: Object.fromEntries(given(byId("rules").elements)) };
+}
+
+function uploadFields() {
+  return given([...byId("network-fields").elements, ...byId("extras").elements, controls.encoding]);
+}
+
+/** The names and values of the controls that are in use and not blank. */
+function given(elements) {
+  const valueOf = (control) =>
+    control.files?.[0] ?? (control.type === "number" ? control.valueAsNumber : control.value);
+  return [...elements]
+    .filter((control) => control.value && !control.matches(":disabled"))
+    .map((control) => [control.name, valueOf(control)]);
+}
+
+function fingerprint(fields) {
+  const plain = (value) => (value instanceof File ? [value.name, value.lastModified] : value);
+  return JSON.stringify(fields.map(([field, value]) => [field, plain(value)]));
+}
+
+function report(error) {
+  const notice = problemNotice("This cannot be solved yet", error);
+  fill(byId("order-problem"), notice);
+  const field = error.faults?.[0]?.location.replace(/^rules\./, "");
+  controls.namedItem(field)?.focus?.();
+  notice.scrollIntoView({ block: "nearest" });
+}
+
+async function listAlgorithms() {
+  if (controls.algorithm.options.length > 1) return;
+  try {
+    const { items } = await get("algorithms");
+    const options = items.map(({ name, description }) => h("option", { title: description }, name));
+    fill(controls.algorithm, options);
+    controls.algorithm.value = "auto";
+  } catch (error) {
+    report(error);
+  }
+}

@@ -1,0 +1,93 @@
+// Which tables an answer has. A column is a title and a function of a row.
+
+import { get, withQuery } from "./api.js";
+import { button, fill, h } from "./dom.js";
+import { PAGE_SIZE, pagedTable } from "./paged-table.js";
+import { duration, number } from "./words.js";
+
+const STEPS_SHOWN = 12;
+
+const field = (key) => (row) => row[key];
+const ENDS = { From: field("from"), To: field("to") };
+const TIMES = { Departs: field("depart"), Arrives: field("arrive") };
+const ARC = { Arc: ({ arc, name }) => (arc === null ? "waiting" : (name ?? `arcs[${arc}]`)) };
+const WORK = { Trips: field("trip_count"), "Empty running": (row) => duration(row.empty_seconds) };
+
+export function tables(job, input, summary) {
+  const all = summary.fleet ? fleetTables(summary.fleet) : flowTables(job, input, summary);
+  const panel = h("div");
+  const tabs = all
+    .filter((table) => table && table.total !== 0)
+    .map((table) => {
+      const count = table.total && h("small", {}, number(table.total));
+      const tab = button([table.title, " ", count], () => {
+        for (const other of tabs) other.setAttribute("aria-pressed", other === tab);
+        fill(panel, pagedTable(table));
+      });
+      return tab;
+    });
+  if (!tabs.length) return h("div");
+  tabs[0].click();
+  return h(
+    "section.card.tables",
+    {},
+    h("div.tabs", { role: "group", "aria-label": "Tables" }, tabs),
+    panel,
+  );
+}
+
+function fleetTables({ blocks, bottleneck, pools }) {
+  const pool = pools.total > 1 && { Pool: field("pool") };
+  const day = { Starts: field("start"), Ends: field("end") };
+  const trip = { Trip: field("trip"), ...pool, ...ENDS, ...TIMES, Vehicles: field("units") };
+  return [
+    excerpt("Vehicles", blocks, { Vehicle: field("vehicle"), ...pool, ...day, ...WORK }),
+    excerpt("Bottleneck", bottleneck, trip),
+    pool && excerpt("Pools", pools, { ...pool, Vehicles: field("vehicles"), ...WORK }),
+  ];
+}
+
+function flowTables(job, input, summary) {
+  const { lower_bounds: lower, upper_bounds: upper, dropped, flow_count: flows } = summary;
+  const isTimed = input.horizon !== 0;
+  const leg = { ...ARC, ...ENDS, ...(isTimed && TIMES) };
+  const copy = { ...leg, Lower: field("lower"), Upper: (row) => row.upper ?? Infinity };
+  const wait = { Node: field("node"), From: field("start"), Until: field("end") };
+  const path = {
+    Kind: field("kind"),
+    Amount: field("amount"),
+    Route: (row) => route(row, isTimed),
+  };
+  const value = { Time: field("time"), Sent: field("sent"), Received: field("received") };
+  const paged = (title, name, total, columns) => {
+    const load = (cursor) => get(withQuery(`jobs/${job.id}/${name}`, { cursor, limit: PAGE_SIZE }));
+    return { title, total, columns, load };
+  };
+  const isCut = job.outcome === "optimal";
+  return [
+    paged("Flows", "flows", flows, { ...leg, Flow: field("flow") }),
+    paged("Waits", "waits", summary.wait_count, { ...wait, Flow: field("flow") }),
+    paged("Paths", "paths", flows ? null : 0, path),
+    paged("Value over time", "value", job.value && isTimed ? null : 0, value),
+    excerpt(isCut ? "Out of the cut" : "Required by", lower, copy),
+    excerpt(isCut ? "Into the cut" : "Allowed by", upper, copy),
+    excerpt("Dropped", { items: dropped.examples, total: dropped.count }, copy),
+  ];
+}
+
+/** A table of the rows that came with the summary. */
+function excerpt(title, { items, total }, columns) {
+  const load = async (cursor) => {
+    const end = (cursor ?? 0) + PAGE_SIZE;
+    return { items: items.slice(cursor ?? 0, end), next: end < items.length ? end : null, total };
+  };
+  return { title, total, columns, load };
+}
+
+function route({ steps }, isTimed) {
+  const stop = (node, time) => (isTimed ? `${node} (t=${time})` : node);
+  const stops = [stop(steps[0].from, steps[0].depart), ...steps.map((s) => stop(s.to, s.arrive))];
+  const hidden = stops.length - STEPS_SHOWN;
+  if (hidden > 1) stops.splice(STEPS_SHOWN - 1, hidden, `${number(hidden)} more`);
+  return stops.join(" → ");
+}

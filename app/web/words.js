@@ -1,0 +1,37 @@
+// Numbers, times and jobs as words.
+
+export const number = (value) => value.toLocaleString("en");
+
+export const counted = (count, noun, plural = `${noun}s`) =>
+  `${number(count)} ${count === 1 ? noun : plural}`;
+
+export function duration(seconds) {
+  if (seconds === 0) return "none";
+  if (seconds < 1) return `${Math.ceil(seconds * 1000)} ms`;
+  if (seconds < 60) return `${Number(seconds.toFixed(1))} s`;
+  const minutes = Math.round(seconds / 60);
+  if (minutes < 60) return `${minutes} min`;
+  return `${number(Math.floor(minutes / 60))} h ${minutes % 60} min`;
+}
+
+export function moment(timestamp) {
+  const date = new Date(timestamp);
+  const isToday = date.toDateString() === new Date().toDateString();
+  return date.toLocaleString([], isToday ? { timeStyle: "short" } : { dateStyle: "medium" });
+}
+
+export const nameOf = (input) => input.name || `Unnamed ${input.kind}`;
+
+export function factsOf(input) {
+  if (input.kind === "timetable") {
+    return `${counted(input.trip_count, "trip")}, ${counted(input.place_count, "place")}`;
+  }
+  const time = input.horizon ? `horizon ${number(input.horizon)}` : "static";
+  return `${counted(input.node_count, "node")}, ${counted(input.arc_count, "arc")}, ${time}`;
+}
+
+export function outcomeOf(job) {
+  if (job.status !== "succeeded") return job.status;
+  if (job.outcome === "infeasible") return "infeasible";
+  return job.timetable_id ? counted(job.value, "vehicle") : `flow ${number(job.value)}`;
+}

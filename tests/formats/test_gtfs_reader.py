@@ -137,6 +137,7 @@ WARNED = {
     "times or headway (1): 3 (trip loop).": added(frequencies="loop,10:00:00,11:00:00,0\n"),
     "repeat an earlier one (1): 3.": added(frequencies="loop,9:00:00,9:40:00,1200\n"),
     "date or exception_type (1): 4.": added(calendar_dates="end,20270230,1\n"),
+    "no trip has them (1): wek.": added(calendar_dates="wek,20270302,2\n"),
     "a comma in a name is not quoted (1): 3.": replaced("trips", "Gare", "Gare, nord"),
     "no vehicle runs empty (1): mill.": replaced("stops", "46.2305", "north"),
     "those of a stop of theirs (1): hub.": replaced("stops", "46.2105", ""),

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 import polars as pl
 
 from app.errors import Fault, InvalidInputError
-from app.formats.gtfs.rows import ROW, SURPLUS, find_header, parse
+from app.formats.gtfs.rows import ROW, SURPLUS, parse
 from app.formats.upload import Reading, Upload, read_member
 
 # The column by which the header is told from any title above it.
@@ -84,16 +84,13 @@ class FeedFiles:
     def _parse(
         self, file: str, required: Sequence[str], wanted: Sequence[str] | None
     ) -> pl.DataFrame:
-        data = self._reading.utf8(Upload(file, self.raw(file))) if file in self.members else b""
-        header = find_header(data, _KEYS.get(file))
-        lacking = [column for column in required if column not in header.names]
-        if lacking and data[header.end :].strip():
-            message = f"The header lacks {', '.join(lacking)}. Add what GTFS requires."
-            raise InvalidInputError([Fault(f"{file}, row {header.line}", message)])
-        rows = parse(data, header, wanted or set(header.names) - {""}, file)
+        rows = parse(self._text(file), file, _KEYS.get(file), required, wanted)
         why = "with more cells than the header, as when a comma in a name is not quoted"
         self._warn_of_rows(file, why, rows, pl.col(SURPLUS).is_not_null())
         return rows.drop(SURPLUS)
+
+    def _text(self, file: str) -> bytes:
+        return self._reading.utf8(Upload(file, self.raw(file))) if file in self.members else b""
 
     def _warn_of_rows(self, file: str, what: str, rows: pl.DataFrame, which: pl.Expr) -> None:
         self._reading.warn(f"Rows of {file} {what}", rows.filter(which)[ROW].to_list())

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Collection
+from collections.abc import Sequence
 from io import BytesIO
 from itertools import islice
 from typing import NamedTuple
@@ -29,7 +29,7 @@ class Header(NamedTuple):
     end: int  # where the rows begin
 
 
-def find_header(data: bytes, key: str | None) -> Header:
+def _find_header(data: bytes, key: str | None) -> Header:
     """The first line that has the column `key`; failing that, the first with any column."""
     first, end = Header([], ",", 1, len(data)), 0
     for number, line in enumerate(islice(BytesIO(data), _LINES_SEARCHED), 1):
@@ -44,16 +44,28 @@ def find_header(data: bytes, key: str | None) -> Header:
     return first
 
 
-def parse(data: bytes, header: Header, wanted: Collection[str], file: str) -> pl.DataFrame:
-    """ROW, SURPLUS and the `wanted` columns that the header has: trimmed, and null if blank."""
+def parse(
+    data: bytes, file: str, key: str | None, required: Sequence[str], wanted: Sequence[str] | None
+) -> pl.DataFrame:
+    """ROW, SURPLUS and the `wanted` columns that are there, or all: trimmed, and null if blank.
+
+    `data` can be hundreds of megabytes. It is freed early if the caller keeps no name for it.
+    """
+    header = _find_header(data, key)
+    lacking = [column for column in required if column not in header.names]
+    if lacking and data[header.end :].strip():
+        message = f"The header lacks {', '.join(lacking)}. Add what GTFS requires."
+        raise InvalidInputError([Fault(f"{file}, row {header.line}", message)])
     names = [*header.names, SURPLUS]
-    columns = {name: names.index(name) for name in names if name in wanted or name == SURPLUS}
+    kept = {*(wanted or names), SURPLUS} - {""}
+    columns = {name: names.index(name) for name in names if name in kept}
     # Numbers stand in for the names, which may be blank or come twice.
     numbers = header.separator.join(map(str, range(len(names)))).encode()
     data = b"\n".join((numbers, memoryview(data)[header.end :]))
     frame = None if b' "' in data else _read(data, header, columns)
     if frame is None:
-        frame = _read(_requoted(data, header), header, columns)
+        data = _requoted(data, header)
+        frame = _read(data, header, columns)
     if frame is None:
         raise InvalidInputError([Fault(file, "This cannot be read as CSV. Export it again.")])
     del data

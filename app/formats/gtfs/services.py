@@ -18,8 +18,11 @@ _EPOCH = date(1970, 1, 1).toordinal()
 
 def read_calendar(files: FeedFiles, services: Labels, reading: Reading) -> Calendar:
     numbers = pl.DataFrame({"service_id": services.names}).with_row_index("service")
-    weeks = _weeks(files, reading).join(numbers, on="service_id", maintain_order="left")
-    exceptions = _exceptions(files, reading).join(numbers, on="service_id", maintain_order="left")
+    weeks, exceptions = _weeks(files, reading), _exceptions(files, reading)
+    strays = set(exceptions["service_id"].fill_null("")) - {*services.names, *weeks["service_id"]}
+    reading.warn("Services of calendar_dates.txt left out, as no trip has them", sorted(strays))
+    weeks = weeks.join(numbers, on="service_id", maintain_order="left")
+    exceptions = exceptions.join(numbers, on="service_id", maintain_order="left")
     calendar = Calendar(
         np.bincount(services.of),
         Weeks._make(weeks[c].to_numpy() for c in ("service", "start_date", "end_date", "weekdays")),

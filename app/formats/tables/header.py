@@ -13,7 +13,7 @@ from app.formats.tables.cells import Row, is_blank
 from app.formats.tables.sheets import Sheet
 from app.formats.upload import Reading
 
-_ROWS_SEARCHED = 100
+_ROWS_SEARCHED, _COLUMNS_SEARCHED = 100, 16_384
 
 
 class Layout(NamedTuple):
@@ -49,7 +49,7 @@ def best_header(sheet: Sheet, layout: Layout) -> Header:
     names, best = layout.names, Header(sheet, 1, list(layout.required))
     try:
         for number, row in enumerate(islice(sheet.rows(), _ROWS_SEARCHED), 1):
-            found = {names.get(_plain(cell)) for cell in row}
+            found = {names.get(_plain(cell)) for cell in row[:_COLUMNS_SEARCHED]}
             missing = [column for column in layout.required if column not in found]
             if len(missing) < len(best.missing):
                 best = Header(sheet, number, missing)

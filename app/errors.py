@@ -127,7 +127,7 @@ class UnhealthyError(MinflowError):
 
 
 class QueueFullError(MinflowError):
-    """Too many jobs are queued. Try again after `Retry-After` seconds."""
+    """Too many jobs or large requests are waiting. Try again after `Retry-After` seconds."""
 
     code = "queue_full"
 

@@ -15,7 +15,8 @@ from app.flow.network import stamp
 
 def or_tools_fleet(day: Day) -> tuple[int, int]:
     """Nodes are the departures, then the trips' ends, then the depot."""
-    arrivals, departures, pairs = lay_out(day, 10**9)
+    arrivals, departures, pairs, _ = lay_out(day, 10**9)
+    pairs = pairs.take(np.argsort(pairs.origin, kind="stable"))
     events, count = len(departures.time), len(day.trips.ids)
     depot, ends = events + count, events + np.arange(count)
 

@@ -39,6 +39,17 @@ def valley(_rng: np.random.Generator, size: int) -> StaticNetwork:
     return _path(np.abs(np.arange(size) - size // 2))
 
 
+def backlog(rng: np.random.Generator, size: int) -> StaticNetwork:
+    """A queue that fills faster than it is served: no arc to the sink is wide."""
+    steps = 1 + np.arange(max(2, size // 3))
+    arrivals = rng.integers(2, 5, len(steps)) * (steps < len(steps) // 2)
+    return _network(
+        (0, steps, arrivals, UNBOUNDED),
+        (steps[:-1], steps[1:], 0, UNBOUNDED),
+        (steps, len(steps) + 1, 0, 2),
+    )
+
+
 def ladder(rng: np.random.Generator, size: int) -> StaticNetwork:
     """Two rails, crossed at every step: the paths double with each."""
     steps = max(1, size // 4)
@@ -78,5 +89,5 @@ def huge_bounds(rng: np.random.Generator, size: int) -> StaticNetwork:
 
 
 SHAPES: dict[str, Shape] = {
-    shape.__name__: shape for shape in (chain, valley, ladder, hub, huge_bounds)
+    shape.__name__: shape for shape in (chain, valley, backlog, ladder, hub, huge_bounds)
 }

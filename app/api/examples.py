@@ -1,9 +1,5 @@
 """The bodies that Swagger UI offers."""
 
-from typing import Any
-
-from fastapi import FastAPI
-
 _PAPER_ARCS = (
     (1, 2, 1, 5, 8),
     (1, 3, 2, 1, 3),
@@ -78,21 +74,3 @@ _SHUTTLE = {
 }
 
 TIMETABLES = {"shuttle": {"summary": "Four trips that two vehicles can run", "value": _SHUTTLE}}
-
-
-def put_before_defaults(api: FastAPI) -> None:
-    """Have Swagger UI fill in a parameter's first example, as it does if it sees no default.
-
-    Otherwise *Try it out* would send `wait=0`, and show a queued job in place of an answer.
-    """
-    generate = api.openapi
-
-    def openapi() -> dict[str, Any]:
-        document = generate()
-        for operation in (each for path in document["paths"].values() for each in path.values()):
-            for parameter in operation.get("parameters", ()):
-                if "examples" in parameter:
-                    parameter["schema"].pop("default", None)
-        return document
-
-    api.openapi = openapi  # type: ignore[method-assign]

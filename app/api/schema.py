@@ -38,6 +38,11 @@ def complete_schema(api: FastAPI) -> None:
             name: schemas[name] for name in sorted(schemas) if name not in _FASTAPI_ERRORS
         }
         for operation in (each for path in document["paths"].values() for each in path.values()):
+            for parameter in operation.get("parameters", ()):
+                if (
+                    "examples" in parameter
+                ):  # Swagger UI fills in an example only if it has no default.
+                    parameter["schema"].pop("default", None)
             operation["responses"] = {
                 status: response
                 for status, response in sorted(operation["responses"].items())

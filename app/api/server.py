@@ -5,6 +5,7 @@ import socket
 import threading
 
 import uvicorn
+from anyio import to_thread
 from fastapi import FastAPI
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
@@ -12,7 +13,6 @@ from fastapi_offline import FastAPIOffline
 from app import __version__, errors
 from app.api import (
     about,
-    examples,
     intake,
     jobs,
     networks,
@@ -27,6 +27,7 @@ from app.api.middleware import Envelope
 from app.api.problems import documented, handle_errors
 from app.api.schema import complete_schema
 from app.api.service import Service
+from app.jobs import helpers
 from app.logs import configure_logging
 from app.settings import Settings
 
@@ -53,6 +54,7 @@ def create_api() -> FastAPI:
     anywhere = documented(
         errors.UnauthorizedError,
         errors.ForeignRequestError,
+        errors.QueueFullError,
         errors.StorageError,
         errors.HelperDiedError,
         errors.StorageFullError,
@@ -65,7 +67,6 @@ def create_api() -> FastAPI:
     api.add_middleware(Envelope)
     handle_errors(api)
     complete_schema(api)
-    examples.put_before_defaults(api)
     return api
 
 
@@ -77,6 +78,7 @@ class _Server(uvicorn.Server):
         self._service = service
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        to_thread.current_default_thread_limiter().total_tokens += helpers.MAX_CALLERS
         await super().startup(sockets)
         self._service.dispatcher.start()
         self._service.helpers.warm_up(intake.warm_up)

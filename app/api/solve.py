@@ -16,7 +16,8 @@ from app.api.models import Job, SolveRequest, VerifyRequest
 from app.api.problems import documented
 from app.api.service import Caller, CallerDep
 from app.api.waiting import Wait, wait_for_end
-from app.fleet.day import Rules
+from app.fleet import reach
+from app.fleet.day import Rules, select_day
 from app.flow.algorithms import catalog
 from app.flow.bipartition import Bipartition
 from app.flow.validation import require_size
@@ -40,7 +41,6 @@ router = APIRouter(tags=["Jobs"])
         errors.TooManyCopiesError,
         errors.NoServiceError,
         errors.KeyReusedError,
-        errors.QueueFullError,
     ),
 )
 async def solve(
@@ -109,10 +109,13 @@ def _check_stored(session: Session, request: SolveRequest, most: int) -> dict[st
     """Refuse what could not be solved. For a timetable, return the rules as they will apply."""
     algorithm = catalog.find(request.algorithm)
     if request.timetable_id is not None:
-        calendar = timetables.load_calendar(session, request.timetable_id)
         rules = request.rules.to_rules() if request.rules else Rules()
+        stored = queries.get(session, TimetableRow, request.timetable_id)
         with errors.within("rules"):
-            return asdict(rules.applied_to(calendar))
+            rules = rules.applied_to(timetables.load_calendar(session, stored.id))
+            if stored.place_count * stored.trip_count > most:  # Otherwise the pairs are fewer.
+                reach.require_size(select_day(timetables.load(session, stored.id), rules), most)
+        return asdict(rules)
     row = queries.get(session, NetworkRow, request.network_id or "")
     require_size(row.copy_count, most)
     if algorithm.bipartite_only and not row.bipartite:

@@ -9,12 +9,11 @@ from app import errors
 from app.api.problems import documented
 from app.api.service import CallerDep
 from app.fleet.plan import Plan
-from app.flow.result import Result
 from app.formats.fleet_schema import CrossingTrip, Peak, Pool
 from app.formats.fleet_writer import fleet_document
 from app.formats.json_text import Rows, materialize
 from app.formats.result_schema import Copy, Dropped, Stats
-from app.formats.result_writer import RowWriter
+from app.formats.result_writer import RowWriter, explanation
 from app.store import queries, results
 from app.store.tables import JobRow
 
@@ -73,7 +72,7 @@ def get_summary(id: str, caller: CallerDep) -> Summary:
         plan = results.load_plan(session, id) if job.timetable_id and not result.witness else None
     writer = RowWriter(result.nodes, result.arc_names)
     fields = {
-        "explanation": _explain(result),
+        "explanation": explanation(result),
         "dropped": materialize(writer.dropped(result.dropped)),
         "stats": result.stats._asdict(),
         "lower_bounds": _excerpt(writer.copies(result.border.along)),
@@ -105,17 +104,3 @@ def fleet_fields(plan: Plan) -> dict[str, Any]:
 
 def _excerpt(rows: Rows) -> dict[str, Any]:
     return {"items": rows.items(0, _LISTED), "total": rows.count}
-
-
-def _explain(result: Result) -> str:
-    if result.witness:
-        return result.witness.explanation
-    if not result.value:
-        return "Nothing has to leave a source, and no flow has a value below 0."
-    cut = result.border
-    copies, entering = int(cut.nodes.lengths().sum()), int(cut.against.upper.sum())
-    return (
-        f"No less than {result.value:,} will do: lower bounds force {cut.along.lower.sum():,} out "
-        f"of a cut around {copies:,} node cop{'y' if copies == 1 else 'ies'}, and "
-        f"{f'at most {entering:,}' if entering else 'nothing'} can come back in."
-    )

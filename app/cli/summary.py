@@ -10,7 +10,7 @@ from rich.table import Table
 from app.flow.network import Network
 from app.flow.result import Result
 from app.formats.json_text import Rows
-from app.formats.result_writer import RowWriter
+from app.formats.result_writer import RowWriter, explanation
 
 _ROWS_SHOWN = 20
 
@@ -26,10 +26,9 @@ def print_summary(network: Network, result: Result) -> None:
     times = ("depart", "arrive") if network.horizon else ()
     if result.witness:
         console.print("No flow exists.", style="bold red")
-        console.print(result.witness.explanation)
     else:
         console.print(f"Minimum flow: {result.value}", style="bold green")
-        console.print(_proof(result))
+    console.print(explanation(result))
     if result.dropped.total:
         console.print(
             f"Dropped: {result.dropped.total:,} lower bounds, adding up to "
@@ -44,16 +43,6 @@ def print_summary(network: Network, result: Result) -> None:
         f"\n{result.algorithm}: {stats.nodes:,} node copies and {stats.arcs:,} arc copies, "
         f"solved and checked in {sum(stats.seconds.values()):.3f} s.",
         style="dim",
-    )
-
-
-def _proof(result: Result) -> str:
-    if not result.value:
-        return "Proof: no flow has a value below 0."
-    cut = result.border
-    return (
-        f"Proof: a cut around {cut.nodes.lengths().sum():,} node copies, which at least "
-        f"{cut.along.lower.sum():,} must leave and at most {cut.against.upper.sum():,} can enter."
     )
 
 

@@ -13,7 +13,7 @@ from app.flow.kernel import kernel
 
 
 def form_blocks(day: Day, layout: Layout, movements: Movements) -> Blocks:
-    arrivals, departures, _ = layout
+    arrivals, departures, *_ = layout
     # A ride is one vehicle on one trip, and a hop one vehicle on one link.
     trip = np.repeat(np.arange(len(movements.riding)), movements.riding)
     link = np.repeat(np.arange(len(movements.amount)), movements.amount)

@@ -5,6 +5,7 @@ import numpy as np
 from app.fleet.day import Day
 from app.fleet.plan import Plan
 from app.fleet.timetable import clock
+from app.flow.arrays import Int64Array
 
 _PLACES_NAMED = 3
 
@@ -38,23 +39,20 @@ def divided_places(plan: Plan) -> dict[tuple[int, int], tuple[int | None, int | 
 
 
 def explain(plan: Plan) -> str:
+    """Each pool has a bottleneck of its own, so the largest pool's is the one that is told."""
     day, trips = plan.day, plan.day.trips
-    forward = np.flatnonzero(plan.divide.forward & (trips.units > 0))
-    backward = np.flatnonzero(plan.divide.backward & (trips.max_units > 0))
-    if not len(forward):
+    if not plan.vehicles:
         return "No trip needs a vehicle."
-    first, last = clock(trips.depart[forward].min()), clock(trips.depart[forward].max())
-    when = f"at {first}" if first == last else f"between {first} and {last}"
-    by_place = np.bincount(trips.origin[forward], trips.units[forward])
-    busiest = np.argsort(-by_place, kind="stable")[: min(_PLACES_NAMED, np.count_nonzero(by_place))]
-    places = ", ".join(f"{by_place[place]:.0f} at {day.places.names[place]}" for place in busiest)
-    if np.count_nonzero(by_place) > _PLACES_NAMED:
-        places += ", the rest elsewhere"
-    sentences = [
-        f"No fewer than {_count(plan.vehicles, 'vehicle')} will do: {_count(len(forward), 'trip')} "
-        f"departing {when} need{'s' * (len(forward) == 1)} {trips.units[forward].sum():,} "
-        f"({places})."
-    ]
+    sizes = np.bincount(day.pool.of[plan.blocks.trip[plan.blocks.first[:-1]]])
+    pool, others = sizes.argmax(), int(np.count_nonzero(sizes)) - 1
+    forward = np.flatnonzero(plan.divide.forward & (trips.units > 0) & (day.pool.of == pool))
+    backward = np.flatnonzero(plan.divide.backward & (trips.max_units > 0) & (day.pool.of == pool))
+
+    sentences = [f"No fewer than {_count(plan.vehicles, 'vehicle')} will do."]
+    if others:
+        name = day.pool.names[pool] or "with no name"
+        sentences.append(f"The pool {name} needs {sizes[pool]:,} of them.")
+    sentences.append(_demand(day, forward))
     if len(backward):
         sentences.append(
             "A vehicle can get from one of them to another only by way of "
@@ -63,11 +61,31 @@ def explain(plan: Plan) -> str:
         )
     elif len(forward) > 1:
         sentences.append("No vehicle can run one of them and be in time for another.")
+    if others:
+        rest = plan.vehicles - sizes[pool]
+        sentences.append(f"The same argument gives {rest:,} for {_count(others, 'other pool')}.")
     most, moment = peak(day)
     sentences.append(f"Trips under way alone need {most:,}, at {clock(moment)}.")
     if day.feed_blocks:
-        sentences.append(f"The feed groups these trips into {_count(day.feed_blocks, 'block')}.")
+        sentences.append(
+            f"The feed groups the day's trips into {_count(day.feed_blocks, 'block')}."
+        )
     return " ".join(sentences)
+
+
+def _demand(day: Day, which: Int64Array) -> str:
+    """When and where these trips depart, and how many vehicles they take."""
+    depart, units = day.trips.depart[which], day.trips.units[which]
+    first, last = clock(depart.min()), clock(depart.max())
+    when = f"at {first}" if first == last else f"between {first} and {last}"
+    by_place = np.bincount(day.trips.origin[which], units)
+    busiest = np.argsort(-by_place, kind="stable")[: np.count_nonzero(by_place)]
+    places = [f"{by_place[p]:.0f} at {day.places.names[p]}" for p in busiest[:_PLACES_NAMED]]
+    places += ["the rest elsewhere"] * (len(busiest) > _PLACES_NAMED)
+    return (
+        f"{_count(len(which), 'trip')} departing {when} take{'s' * (len(which) == 1)} "
+        f"{units.sum():,} ({', '.join(places)})."
+    )
 
 
 def _count(number: int, noun: str) -> str:

@@ -5,9 +5,8 @@ import numpy as np
 from app.errors import UnprovenError
 from app.fleet.day import NO_RUN, Day
 from app.fleet.plan import Plan
+from app.fleet.reach import Reach, Spots, spots_of
 from app.flow.arrays import BoolArray, IndexArray, Int64Array
-
-_PAIRS_AT_ONCE = 2**20
 
 
 def check_plan(plan: Plan) -> None:
@@ -43,26 +42,23 @@ def _connections(day: Day, earlier: Int64Array, later: Int64Array) -> tuple[Bool
 def _check_divide(plan: Plan) -> None:
     """At each place, try the first vehicle free after the divide on the last departures before."""
     day, trips = plan.day, plan.day.trips
-    free = _best_at_each_place(day, ~plan.divide.free_before, trips.destination, day.ready)
-    needed = _best_at_each_place(day, plan.divide.departs_before, trips.origin, -trips.depart)
-    pools = day.pool.of[needed], day.pool.of[free]
-    start, stop = np.searchsorted(*pools, "left"), np.searchsorted(*pools, "right")
-    step = max(1, _PAIRS_AT_ONCE // int((stop - start).max(initial=1)))
-    for part in (slice(offset, offset + step) for offset in range(0, len(free), step)):
-        counts = stop[part] - start[part]
-        later = needed[np.arange(counts.sum()) + np.repeat(stop[part] - counts.cumsum(), counts)]
-        legal, _ = _connections(day, np.repeat(free[part], counts), later)
-        _refuse(day, later[legal], "A vehicle from after the divide is in time for trip {}.")
+    origins, free = _best_at_each_place(day, ~plan.divide.free_before, trips.destination, day.ready)
+    goals, needed = _best_at_each_place(
+        day, plan.divide.departs_before, trips.origin, -trips.depart
+    )
+    for origin, goal in Reach(day, origins, goals).batches():
+        legal, _ = _connections(day, free[origin], needed[goal])
+        _refuse(day, needed[goal][legal], "A vehicle from after the divide is in time for trip {}.")
 
 
 def _best_at_each_place(
     day: Day, among: BoolArray, place: IndexArray, key: Int64Array
-) -> Int64Array:
-    """For each pool and place, in that order, the trip of `among` with the least `key`."""
+) -> tuple[Spots, Int64Array]:
+    """The spots of the trips `among`, and at each the trip with the least `key`."""
     trips = np.flatnonzero(among)
-    spot = day.pool.of[trips].astype(np.int64) * len(day.places.ids) + place[trips]
+    spots, spot = spots_of(day, place, trips)
     order = np.lexsort((key[trips], spot))
-    return trips[order[np.diff(spot[order], prepend=-1) > 0]]
+    return spots, trips[order[np.diff(spot[order], prepend=-1) > 0]]
 
 
 def _refuse(day: Day, trips: Int64Array, message: str) -> None:

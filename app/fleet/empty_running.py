@@ -18,7 +18,7 @@ from app.flow.kernel import kernel
 
 def least_empty_running(day: Day, layout: Layout, cut: Cut) -> Movements:
     """The simplex's nodes are the arrivals and then the departures."""
-    trips, (arrivals, departures, pairs) = day.trips, layout
+    trips, (arrivals, departures, pairs, _) = day.trips, layout
     offset, inside = len(arrivals.time), np.concatenate(cut)
     start, end = offset + departures.event, arrivals.event
     riding = np.where(inside[end] & ~inside[start], trips.max_units, trips.units)

@@ -13,13 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.errors import Fault, TooManyCopiesError
 from app.fleet.day import NO_RUN, Day
+from app.fleet.reach import Reach, Spots, require_few, spots_of
 from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array, stacked
 from app.flow.kernel import kernel, primitive
 from app.flow.network import TIME_BITS, TIME_MASK, stamp
-
-_PAIRS_AT_ONCE = 2**20
 
 
 class Lines(NamedTuple):
@@ -34,7 +32,7 @@ class Lines(NamedTuple):
 
 
 class Pairs(NamedTuple):
-    origin: IndexArray  # a line of arrivals; ascending
+    origin: IndexArray  # a line of arrivals
     destination: IndexArray  # a line of departures
     seconds: Int32Array
 
@@ -52,18 +50,20 @@ class Layout(NamedTuple):
     arrivals: Lines
     departures: Lines
     pairs: Pairs
+    most: int  # pairs, or links at a time
 
 
-def lay_out(day: Day, most_pairs: int) -> Layout:
+def lay_out(day: Day, most: int) -> Layout:
     arrivals = _lines(day, day.trips.destination, day.ready)
     departures = _lines(day, day.trips.origin, day.trips.depart)
-    return Layout(arrivals, departures, _pairs(day, arrivals, departures, most_pairs))
+    return Layout(arrivals, departures, _pairs(day, arrivals, departures, most), most)
 
 
 def links_of(layout: Layout, pairs: Pairs) -> Links:
     """The links of `pairs`, ordered by pair and time."""
     sizes = np.diff(layout.arrivals.first), np.diff(layout.departures.first)
     room = int(np.minimum(sizes[0][pairs.origin], sizes[1][pairs.destination]).sum())
+    require_few(room, "empty runs", layout.most)
     links = Links(*(np.empty(room, np.uint32) for _ in Links._fields))
     count = _list_links(layout.arrivals, layout.departures, pairs, links)
     return Links(*(column[:count] for column in links))
@@ -79,37 +79,22 @@ def nearest(pairs: Pairs, among: Int64Array, count: int) -> Int64Array:
 
 
 def _lines(day: Day, place: IndexArray, time: Int64Array) -> Lines:
-    width = len(day.places.ids)
-    keys, line = np.unique(day.pool.of.astype(np.int64) * width + place, return_inverse=True)
+    spots, line = spots_of(day, place, slice(None))
     stamps, event = np.unique(stamp(line, time), return_inverse=True)
     line = stamps >> TIME_BITS
+    first = np.searchsorted(line, np.arange(len(spots.place) + 1))
+    times = stamps & TIME_MASK
     return Lines(
-        (keys // width).astype(np.uint32),
-        (keys % width).astype(np.uint32),
-        np.searchsorted(line, np.arange(len(keys) + 1)),
-        line.astype(np.uint32),
-        stamps & TIME_MASK,
-        event.astype(np.uint32),
+        spots.pool, spots.place, first, line.astype(np.uint32), times, event.astype(np.uint32)
     )
 
 
 def _pairs(day: Day, arrivals: Lines, departures: Lines, most: int) -> Pairs:
-    start, stop = (
-        np.searchsorted(departures.pool, arrivals.pool, side) for side in ("left", "right")
-    )
-    before = np.concatenate(([0], np.cumsum(stop - start)))
-    if before[-1] > most:
-        message = (
-            f"The pools have {before[-1]:,} pairs of places and the limit is {most:,}. "
-            "Use smaller pools, or raise MINFLOW_MAX_COPIES."
-        )
-        raise TooManyCopiesError([Fault("rules.pool_by", message)])
+    reach = Reach(day, *(Spots(lines.pool, lines.place) for lines in (arrivals, departures)))
+    require_few(reach.count, "pairs of places", most)
     earliest, latest = arrivals.time[arrivals.first[:-1]], departures.time[departures.first[1:] - 1]
     batches = []
-    for offset in range(0, max(before[-1], 1), _PAIRS_AT_ONCE):
-        index = np.arange(offset, min(offset + _PAIRS_AT_ONCE, before[-1]))
-        origin = np.searchsorted(before, index, "right") - 1
-        destination = start[origin] + index - before[origin]
+    for origin, destination in reach.batches():
         seconds = day.empty_seconds(arrivals.place[origin], departures.place[destination])
         useful = (seconds != NO_RUN) & (earliest[origin] + seconds <= latest[destination])
         ends = origin[useful].astype(np.uint32), destination[useful].astype(np.uint32)

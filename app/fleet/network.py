@@ -14,20 +14,22 @@ from app.flow.network import Arcs, Network, Profile, stamp
 
 def derive(day: Day, layout: Layout, pairs: Pairs, links: Links) -> Network:
     """Lines of arrivals are the first nodes, and lines of departures the next."""
-    trips, (arrivals, departures, _) = day.trips, layout
+    trips, (arrivals, departures, *_) = day.trips, layout
     nodes = [*_line_names(day, arrivals, "free at"), *_line_names(day, departures, "leaving")]
     lines, offset = np.arange(len(nodes), dtype=np.uint32), len(arrivals.place)
     start, end, horizon = len(nodes), len(nodes) + 1, int(arrivals.time[arrivals.event].max())
     nodes += ["start", "end"]
 
-    # A trip that needs more than it can carry would be an arc that no network may have. It becomes
-    # two, one with each bound, so that the solver itself proves that there is no flow.
+    # A trip that needs more than it can carry would be an arc that no network may have. Its bounds
+    # go on separate arcs, so that the solver itself proves that there is no flow. There are three
+    # in a row, which keeps the network bipartite.
     impossible = np.flatnonzero(trips.units > trips.max_units)
-    middles = len(nodes) + np.arange(len(impossible))
-    nodes += [f"aboard {trips.ids[trip]}" for trip in impossible]
+    middles = len(nodes) + 2 * np.arange(len(impossible))
+    nodes += [f"{end} {trips.ids[trip]}" for trip in impossible for end in ("aboard", "off")]
     origin = offset + departures.line[departures.event]
     destination, upper, ready = arrivals.line[arrivals.event], trips.max_units.copy(), day.ready
-    second_halves = (middles, destination[impossible], 0, 0, upper[impossible])
+    carrying = (middles, middles + 1, 0, 0, upper[impossible])
+    alighting = (middles + 1, destination[impossible], 0, 0, UNBOUNDED)
     destination[impossible], upper[impossible] = middles, UNBOUNDED
 
     tail, head, *bounds = stacked(
@@ -35,7 +37,8 @@ def derive(day: Day, layout: Layout, pairs: Pairs, links: Links) -> Network:
         (pairs.origin, offset + pairs.destination, pairs.seconds, 0, UNBOUNDED),
         (start, lines[offset:], 0, 0, UNBOUNDED),
         (lines[:offset], end, 0, 0, UNBOUNDED),
-        second_halves,
+        carrying,
+        alighting,
     )
     count, first_rest = len(trips.ids), len(trips.ids) + len(pairs.seconds)
     last_times = np.repeat([0, horizon], [len(lines) - offset, offset])
@@ -43,7 +46,7 @@ def derive(day: Day, layout: Layout, pairs: Pairs, links: Links) -> Network:
         (
             stamp(np.arange(count), trips.depart),
             stamp(count + links.pair, arrivals.time[links.arrival]),
-            stamp(np.arange(first_rest, len(tail)), np.append(last_times, ready[impossible])),
+            stamp(np.arange(first_rest, len(tail)), np.append(last_times, [ready[impossible]] * 2)),
         )
     )
     transit, lower, most = map(_steady, bounds)

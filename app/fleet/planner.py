@@ -58,7 +58,7 @@ def _plan(
     progress("expand")
     layout = lay_out(day, most_copies)
     progress("solve")
-    fewest = fewest_vehicles(day, layout, algorithm, most_copies)
+    fewest = fewest_vehicles(day, layout, algorithm)
     network, result, cut = fewest.network, fewest.result, fewest.cut
     if result.witness:
         witness = result.witness._replace(explanation=_impossible_trips(day))

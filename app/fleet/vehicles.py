@@ -17,7 +17,6 @@ from app.flow.algorithms.catalog import Algorithm
 from app.flow.arrays import BoolArray, IndexArray, Int64Array
 from app.flow.network import MAX_TIME, Network, stamp
 from app.flow.result import Result
-from app.flow.validation import require_size
 
 _RUNS_ADDED = 12  # to each line in a round
 _STEADY_ROUNDS = 3  # after which that doubles, so that the rounds are few
@@ -47,7 +46,7 @@ class Fewest(NamedTuple):
     cut: Cut
 
 
-def fewest_vehicles(day: Day, layout: Layout, algorithm: Algorithm, most_copies: int) -> Fewest:
+def fewest_vehicles(day: Day, layout: Layout, algorithm: Algorithm) -> Fewest:
     chosen, rounds = np.zeros(len(layout.pairs.seconds), np.bool_), 0
     lacking, seconds = np.arange(len(chosen)), dict.fromkeys(("expand", "solve", "verify"), 0.0)
     while True:
@@ -55,7 +54,6 @@ def fewest_vehicles(day: Day, layout: Layout, algorithm: Algorithm, most_copies:
         chosen[nearest(layout.pairs, lacking, wanted)] = True
         pairs = layout.pairs.take(np.flatnonzero(chosen))
         links = links_of(layout, pairs)
-        require_size(len(links.pair), most_copies)
         network = derive(day, layout, pairs, links)
         result = solver.solve(network, algorithm)
         seconds = {stage: total + result.stats.seconds[stage] for stage, total in seconds.items()}
@@ -80,7 +78,7 @@ def movements_of(day: Day, layout: Layout, fewest: Fewest) -> Movements:
 
 
 def _cut(layout: Layout, result: Result) -> Cut:
-    arrivals, departures, _ = layout
+    arrivals, departures, *_ = layout
     until = np.full(len(result.nodes), -1)
     until[result.border.nodes.owner] = result.border.nodes.end
     return Cut(
@@ -91,7 +89,7 @@ def _cut(layout: Layout, result: Result) -> Cut:
 
 def _entering(layout: Layout, cut: Cut) -> Int64Array:
     """The pairs by which a vehicle from outside the cut could be in time for a departure in it."""
-    arrivals, departures, pairs = layout
+    arrivals, departures, pairs, _ = layout
     free = _by_line(np.minimum, arrivals, np.where(cut.arrivals, MAX_TIME, arrivals.time))
     needed = _by_line(np.maximum, departures, np.where(cut.departures, departures.time, -1))
     return np.flatnonzero(free[pairs.origin] + pairs.seconds <= needed[pairs.destination])

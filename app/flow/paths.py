@@ -7,7 +7,7 @@ import numpy as np
 from app.flow.arrays import BoolArray, IndexArray, Int64Array, stacked
 from app.flow.expansion import WAIT
 from app.flow.kernel import kernel, primitive, signed
-from app.flow.network import TIME_MASK, stamp
+from app.flow.network import TIME_BITS, TIME_MASK, stamp
 from app.flow.result import Flows, Result
 from app.flow.search import group
 
@@ -35,10 +35,35 @@ class _Walk(NamedTuple):
 
 
 def legs(result: Result) -> Flows:
-    """The flows and then the waits, as one table."""
-    node, start, end, flow = result.waits
-    waits = Flows(np.full(len(node), WAIT, np.int32), node, node, start, end, flow)
-    return Flows._make(stacked(result.flows, waits))
+    """The flows, and then the stays: some units' whole time at a node, first in, first out."""
+    waits = result.waits
+    times, which = np.unique(
+        np.concatenate((stamp(waits.node, waits.start), stamp(waits.node, waits.end))),
+        return_inverse=True,
+    )
+    change = np.zeros(len(times), np.int64)
+    np.add.at(change, which, np.concatenate((waits.flow, -waits.flow)))
+    stays = np.empty((3, len(times)), np.int64)
+    start, end, amount = stays[:, : _match_stays(change, stays)]
+    node = (times[start] >> TIME_BITS).astype(np.uint32)
+    period = ((times[event] & TIME_MASK).astype(np.int32) for event in (start, end))
+    return Flows._make(stacked(result.flows, (np.int32(WAIT), node, node, *period, amount)))
+
+
+@kernel
+def _match_stays(change: Int64Array, stays: Int64Array) -> int:
+    """Pair each fall in what waits with the earliest rises. Every node's changes add up to 0."""
+    count = start = 0
+    for end in range(len(change)):
+        while change[end] < 0:
+            while change[start] <= 0:
+                start += 1
+            amount = min(change[start], -change[end])
+            change[start] -= amount
+            change[end] += amount
+            stays[0, count], stays[1, count], stays[2, count] = start, end, amount
+            count += 1
+    return count
 
 
 def decompose(moves: Flows, skip: int, limit: int) -> tuple[Paths, bool]:
@@ -58,7 +83,8 @@ def decompose(moves: Flows, skip: int, limit: int) -> tuple[Paths, bool]:
 
 
 def prepare() -> None:
-    """Compile or load the kernel."""
+    """Compile or load the kernels."""
+    _match_stays(np.zeros(0, np.int64), np.zeros((3, 0), np.int64))
     node, time = np.zeros(1, np.uint32), np.zeros(1, np.int32)
     decompose(Flows(time, node, node, time, time, np.ones(1, np.int64)), 0, 1)
 

@@ -28,7 +28,9 @@ def solve(network: Network, algorithm: Algorithm, progress: Progress | None = No
     if progress:
         progress("prepare")
     prepare(algorithm, False)
-    return _solve(network, algorithm, progress, widen=lambda: prepare(algorithm, True))
+    if _may_be_wide(network):
+        prepare(algorithm, True)
+    return _solve(network, algorithm, progress)
 
 
 @cache
@@ -45,12 +47,10 @@ def prepare(algorithm: Algorithm, wide: bool) -> None:
         arcs = Arcs(nodes[:3], nodes[1:], zero, lower, upper, np.zeros(3, np.bool_), zero.changes)
         waiting = Arcs.free_waiting(nodes[:0])
         path = Network(None, 0, list("sabt"), nodes[:1], nodes[3:], arcs, {}, waiting, True)
-        _solve(path, algorithm, None, widen=lambda: None)
+        _solve(path, algorithm, None)
 
 
-def _solve(
-    network: Network, algorithm: Algorithm, progress: Progress | None, widen: Callable[[], None]
-) -> Result:
+def _solve(network: Network, algorithm: Algorithm, progress: Progress | None) -> Result:
     seconds: dict[str, float] = {}
 
     @contextmanager
@@ -64,8 +64,6 @@ def _solve(
     with stage("expand"):
         expansion, dropped = expand(network)
     static = expansion.static
-    if static.lower.sum() >= NARROW_LIMIT:
-        widen()
 
     with stage("solve"):
         large = _large_side(network, expansion, algorithm) if algorithm.bipartite_only else None
@@ -98,6 +96,17 @@ def _solve(
         nodes=network.nodes,
         arc_names=network.arc_names,
     )
+
+
+def _may_be_wide(network: Network) -> bool:
+    """By a quick bound on the sum of the lower bounds."""
+    total = 0
+    for arcs in (network.arcs, network.waiting):
+        copies = len(arcs.departures) + int((~arcs.scheduled).sum()) * (network.horizon + 1)
+        total += copies * int(
+            max(arcs.lower.initial.max(initial=0), arcs.lower.values.max(initial=0))
+        )
+    return total >= NARROW_LIMIT
 
 
 def _large_side(network: Network, expansion: Expansion, algorithm: Algorithm) -> BoolArray:

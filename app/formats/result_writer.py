@@ -49,6 +49,21 @@ def result_document(result: Result) -> Item:
     }
 
 
+def explanation(result: Result) -> str:
+    """Why no less will do, or why there is no flow."""
+    if result.witness:
+        return result.witness.explanation
+    if not result.value:
+        return "Nothing has to leave a source, and no flow has a value below 0."
+    cut = result.border
+    copies, entering = int(cut.nodes.lengths().sum()), int(cut.against.upper.sum())
+    return (
+        f"No less than {result.value:,} will do: lower bounds force {cut.along.lower.sum():,} out "
+        f"of a cut around {copies:,} node cop{'y' if copies == 1 else 'ies'}, and "
+        f"{f'at most {entering:,}' if entering else 'nothing'} can come back in."
+    )
+
+
 def records(columns: Sequence[NDArray[Any]], part: slice) -> Iterator[tuple[Any, ...]]:
     """Some rows of a table that is kept as columns, in Python's own numbers."""
     return zip(*(column[part].tolist() for column in columns), strict=True)

@@ -7,11 +7,14 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
-from app.errors import HelperDiedError, MinflowError
+from app.errors import HelperDiedError, MinflowError, QueueFullError
 from app.jobs.child import Child, ChildDiedError
 from app.settings import Settings
 
 Value = TypeVar("Value")
+
+MAX_CALLERS = 100
+"""Each holds a thread while it waits for a helper."""
 
 _HELPERS = 2
 _WARM_UP_DELAY_SECONDS = 3
@@ -23,6 +26,7 @@ class Helpers:
         self._settings = settings
         # Last in, first out: a second helper is only started when two are needed at once.
         self._idle = queue.LifoQueue[Child | None]()
+        self._places = threading.Semaphore(MAX_CALLERS)
         for _ in range(_HELPERS):
             self._idle.put(None)
 
@@ -40,6 +44,8 @@ class Helpers:
 
     def run(self, function: Callable[..., Value], *arguments: Any) -> Value:
         """Call a module's function in a helper. One that dies is replaced, and tried once more."""
+        if not self._places.acquire(blocking=False):
+            raise QueueFullError("Too many large requests are waiting. Try again shortly.")
         helper = self._idle.get()
         try:
             for _ in range(2):
@@ -58,16 +64,15 @@ class Helpers:
             raise HelperDiedError(_NO_MEMORY)
         finally:
             self._idle.put(helper)
+            self._places.release()
 
 
-def _serve(settings: Settings, pipe: Connection) -> None:
+def _serve(_settings: Settings, pipe: Connection) -> None:
     while True:
-        pipe.send(_call(settings, *pipe.recv()))
+        pipe.send(_call(*pipe.recv()))
 
 
-def _call(
-    settings: Settings, function: Callable[..., Any], arguments: tuple[Any, ...]
-) -> tuple[Any, Exception | None]:
+def _call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, Exception | None]:
     try:
         return function(*arguments), None
     except MinflowError as error:

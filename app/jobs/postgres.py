@@ -8,11 +8,12 @@ job that has none.
 import asyncio
 import logging
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import procrastinate
+import psycopg
 from sqlalchemy import text
 from sqlmodel import Session
 
@@ -29,6 +30,7 @@ _TASK = "minflow.solve"
 _TICK_SECONDS = 0.1
 _PAUSE_SECONDS = 1.0
 _STOP_PATIENCE_SECONDS = 5.0
+_OUTAGE_SECONDS = 30.0  # that a running job keeps its worker through
 _HEARTBEATS_PER_STALL = 5
 
 _ONE_AT_A_TIME = text(f"SELECT pg_try_advisory_xact_lock({int.from_bytes(b'minflowq')})")
@@ -41,6 +43,15 @@ _LIVE_WORKERS = text("""
     SELECT count(*) FROM procrastinate_workers
     WHERE last_heartbeat > now() - make_interval(secs => :seconds)
 """)
+
+
+class _Connector(procrastinate.PsycopgConnector):
+    async def listen_notify(self, *arguments: Any, **options: Any) -> None:
+        """Outlast an outage. If the listener ended, so would the heartbeat of a running job."""
+        while True:
+            with suppress(psycopg.Error, procrastinate.exceptions.ConnectorException):
+                await super().listen_notify(*arguments, **options)
+            await asyncio.sleep(_PAUSE_SECONDS)
 
 
 class PostgresDispatcher(Dispatcher):
@@ -59,54 +70,49 @@ class PostgresDispatcher(Dispatcher):
         """PostgreSQL notifies the workers."""
 
     def _tasks(self) -> list[Callable[[], None]]:
-        return [self._work]
+        return [partial(self._work, slot) for slot in self.slots]
 
     def _has_workers(self, session: Session) -> bool:
         stall = {"seconds": self.settings.stalled_seconds}
         return bool(self.slots or session.connection().execute(_LIVE_WORKERS, stall).scalar())
 
-    def _work(self) -> None:
-        """Procrastinate's worker ends when it loses the database, so it is started again."""
-        while all(slot.warm_up() for slot in self.slots):
+    def _work(self, slot: Slot) -> None:
+        """Each slot is a worker of its own, started again whenever a long outage ends it."""
+        while slot.warm_up():
             try:
-                asyncio.run(self._serve_queue())
+                asyncio.run(self._serve_queue(slot))  # It returns only once the slot is free.
             except Exception as error:
                 logger.error("The queue cannot be reached (%s). Trying again.", error)
             self.stopping.wait(_PAUSE_SECONDS)
 
-    async def _serve_queue(self) -> None:
-        loop, stall = asyncio.get_running_loop(), self.settings.stalled_seconds
-        # Leaving `asyncio.run` waits for these threads, so no slot is ever used by two workers.
-        loop.set_default_executor(ThreadPoolExecutor(len(self.slots) + 4))
+    async def _serve_queue(self, slot: Slot) -> None:
+        stall = self.settings.stalled_seconds
         url = self.database.url.set(drivername="postgresql").render_as_string(hide_password=False)
-        pool: dict[str, Any] = {"min_size": 1, "max_size": 4, "timeout": _STOP_PATIENCE_SECONDS}
-        queue = procrastinate.App(connector=procrastinate.PsycopgConnector(conninfo=url, **pool))
-        free = list(self.slots)
+        pool: dict[str, Any] = {"min_size": 1, "max_size": 2, "timeout": _OUTAGE_SECONDS}
+        queue = procrastinate.App(connector=_Connector(conninfo=url, **pool))
 
         @queue.task(name=_TASK)
         async def solve(job_id: str) -> None:
-            slot = free.pop()
             await asyncio.to_thread(self._run, slot, job_id)
-            free.append(slot)
 
-        async with queue.open_async():
-            worker = asyncio.create_task(
-                queue.run_worker_async(
-                    concurrency=len(self.slots),
+        async def work() -> None:
+            async with queue.open_async():
+                await queue.run_worker_async(
                     delete_jobs="always",
                     install_signal_handlers=False,
                     fetch_job_polling_interval=_PAUSE_SECONDS,
                     update_heartbeat_interval=stall / _HEARTBEATS_PER_STALL,
                     stalled_worker_timeout=stall,
                 )
-            )
-            recovery = asyncio.create_task(self._recover(queue))
-            while not (self.stopping.is_set() or worker.done()):
-                await asyncio.wait([worker], timeout=_TICK_SECONDS)
-            recovery.cancel()
-            worker.cancel()
-            with suppress(asyncio.CancelledError):
-                await worker
+
+        worker, recovery = asyncio.create_task(work()), asyncio.create_task(self._recover(queue))
+        while not (self.stopping.is_set() or worker.done()):
+            await asyncio.wait([worker], timeout=_TICK_SECONDS)
+        recovery.cancel()
+        if worker.done():
+            worker.result()
+        worker.cancel()
+        await asyncio.wait([worker], timeout=_STOP_PATIENCE_SECONDS)
 
     def _run(self, slot: Slot, job_id: str) -> None:
         """If the job is still unfinished afterwards, recovery delivers it again."""
@@ -131,7 +137,7 @@ class PostgresDispatcher(Dispatcher):
                 for delivery in await manager.get_stalled_jobs(seconds_since_heartbeat=stall):
                     await manager.retry_job(delivery)
                 await asyncio.to_thread(self._deliver_missing)
-            except (procrastinate.exceptions.ConnectorException, StorageError) as error:
+            except (procrastinate.exceptions.ProcrastinateException, StorageError) as error:
                 logger.warning("Recovery is put off (%s).", error)
                 await asyncio.sleep(stall)
 

@@ -18,6 +18,12 @@ def test_limits_that_are_settings(tmp_path, new_database):
     with Server(tmp_path, workers=0, **limits, **new_database()) as server:
         past = server.http.post("/solve", json={"network": line({}, horizon=50)})
         problem(past, 422, "too_many_copies")
+        names = range(8)
+        trips = [{"from": i, "to": i, "depart": "7:00", "arrive": "8:00"} for i in names]
+        places = [{"name": i, "lat": i, "lon": 0} for i in names]
+        stored = server.http.post("/timetables", json={"trips": trips, "places": places}).json()
+        past = server.http.post("/solve", json={"timetable_id": stored["id"]})
+        assert "64 pairs" in problem(past, 422, "too_many_copies")["detail"]
         deep = server.http.post("/solve", json={"network": line({"lower": [1]})})
         assert "MINFLOW_MAX_JSON_DEPTH" in problem(deep, 400, "malformed_json")["detail"]
         first = server.submit(line({"name": '\\"[[[[\\'}, horizon=49))

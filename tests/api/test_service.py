@@ -51,6 +51,7 @@ def test_swagger_loads_everything_from_this_server(server):
 
 def test_health_and_algorithms(server):
     assert server.http.get("/health").json()["status"] == "ok"
+    assert server.http.head("/health").status_code == 200
     listed = {item["name"]: item for item in server.http.get("/algorithms").json()["items"]}
     assert listed["bipartite-fifo"]["bipartite_only"]
     assert not listed["auto"]["bipartite_only"]

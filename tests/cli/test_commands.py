@@ -17,7 +17,7 @@ def run(*arguments, **options):
 def test_summary():
     outcome = run("solve", ROOT / "examples/paper.json")
     assert outcome.exit_code == 0
-    assert outcome.stdout.startswith("Minimum flow: 14\nProof:")
+    assert outcome.stdout.startswith("Minimum flow: 14\nNo less than 14 will do")
     assert "Dropped: 29 lower bounds" in outcome.stdout
 
 

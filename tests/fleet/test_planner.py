@@ -191,12 +191,13 @@ def test_a_connection_to_the_second(depart, fewest):
     assert planned(document, layover_minutes=0.1, max_empty_minutes=6).plan.vehicles == fewest
 
 
-def test_impossible_units_give_a_witness_that_names_the_trip():
+@pytest.mark.parametrize("algorithm", ["auto", "bipartite-fifo"])
+def test_impossible_units_give_a_witness_that_names_the_trip(algorithm):
     trips = [
         trip("fine", "a", "b", 0, 60),
         trip("packed", "b", "a", 3600, 4000, units=3, max_units=2),
     ]
-    _, result, plan = planned({"trips": trips})
+    _, result, plan = planned({"trips": [*trips, trip("also", "b", "a", 90, 99)]}, algorithm)
     assert (plan, result.witness.required, result.witness.allowed) == (None, 3, 2)
     assert result.witness.explanation.startswith(
         "Trip packed, from b at 01:00:00 to a, needs 3 units"
@@ -215,9 +216,13 @@ def test_the_network_grows_with_trips_not_their_square():
     assert size(2000) < 11 * size(200)
 
 
-def test_too_many_pairs_of_places():
+def test_only_places_that_could_have_a_run_count_towards_the_limit():
+    document = {"trips": [trip(str(i), i, i, 0, 1) for i in range(20)]}
+    assert planned(document, most=20).plan.vehicles == 20
+    document["places"] = [{"name": i, "lat": i, "lon": 0} for i in range(20)]
+    assert planned(document, most=20, max_empty_minutes=60).plan.vehicles == 20
     with pytest.raises(TooManyCopiesError, match="400 pairs"):
-        planned({"trips": [trip(str(i), i, i, 0, 1) for i in range(20)]}, most=399)
+        planned(document, most=399)
 
 
 SHUTTLE = {
@@ -274,3 +279,16 @@ def test_real_feeds():
 def test_a_real_railway_s_units():
     timetable = read(Upload("a.csv", outside_file("data/amsterdam-vlissingen.csv").read_bytes()))
     assert plan_fleet(timetable, Rules(), ALGORITHMS["auto"], 10**7).plan.vehicles == 22
+
+
+def test_the_explanation_tells_the_largest_pool_s_bottleneck():
+    trips = [each | {"pool": "bus"} for each in SHUTTLE["trips"]]
+    plan = planned(
+        SHUTTLE | {"trips": [*trips, trip("f", "a", "b", 9000, 9900, pool="ferry")]}
+    ).plan
+    assert fleet_document(plan)["bottleneck"]["explanation"] == (
+        "No fewer than 3 vehicles will do. The pool bus needs 2 of them. 2 trips departing between "
+        "00:00:00 and 00:05:00 take 2 (2 at a). No vehicle can run one of them and be in time for "
+        "another. The same argument gives 1 for 1 other pool. Trips under way alone need 2, at "
+        "00:05:00."
+    )

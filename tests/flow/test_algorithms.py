@@ -15,7 +15,7 @@ from scipy.sparse import csgraph, csr_array
 
 from app.flow.algorithms import minimax
 from app.flow.algorithms.catalog import ALGORITHMS
-from app.flow.algorithms.residual import NO_NODE, label_exactly
+from app.flow.algorithms.residual import NO_NODE
 from app.flow.arrays import UNBOUNDED
 from app.flow.checker import check_optimum
 from app.flow.search import spanning_forest
@@ -145,12 +145,12 @@ def test_no_deficit_comes_to_rest_on_the_large_side(watch, name):
 def test_fifo_examines_nodes_in_the_order_they_became_active(watch, name, step):
     expected, examining = deque(), [None]
 
-    def start(function, graph, state, *rest):
-        searched = state.order[: label_exactly(graph, state)]
+    def start(function, graph, state):
+        due = function(graph, state)
         expected.clear()
-        expected.extend(node for node in searched[::-1] if state.deficit[node] > 0)
+        expected.extend(sorted(active(state), key=list(state.order).index, reverse=True))
         examining[0] = None
-        function(graph, state, *rest)
+        return due
 
     def stepped(function, graph, state, node, cap):
         if node != examining[0]:
@@ -164,7 +164,7 @@ def test_fifo_examines_nodes_in_the_order_they_became_active(watch, name, step):
             expected.append(joins)
         return receiver
 
-    watch(name, examine_in_fifo_order=start, **{step: stepped})
+    watch(name, relabel_globally=start, **{step: stepped})
 
 
 @pytest.mark.parametrize(
@@ -268,3 +268,12 @@ def test_preparing_compiles_all_that_a_solve_needs(name):
     run(name, bipartite(3))
     run(name, SHAPES["valley"](None, 3000))
     assert compiled() == before
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_auto_s_work_grows_about_as_the_network_does(shape):
+    def work(size):
+        operations = run("auto", SHAPES[shape](np.random.default_rng(1), size))[1]
+        return size + operations["pulls"] + operations["relabels"]
+
+    assert work(80_000) < 30 * work(8_000)

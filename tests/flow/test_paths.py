@@ -76,3 +76,10 @@ def test_a_page_of_long_paths_ends_early():
     first = flow_views.paths_page(result, 0, 1000)
     rest = flow_views.paths_page(result, int(first["next"]), 1000)
     assert (first["items"].count + rest["items"].count, rest["next"]) == (251, None)
+
+
+def test_a_stay_is_one_step_however_the_queue_changes():
+    arcs = {"lower": {"steps": [[0, 3], [50, 0]]}}, {"upper": 2}
+    network = line(*arcs, horizon=99, waiting=[{"node": 1}])
+    paths = all_paths(solve_here(read_network(network), "auto", None), 1000)
+    assert max(len(path["steps"]) for path in paths) == 3

@@ -57,16 +57,16 @@ def test_health_fails_while_queued_jobs_have_no_worker(tmp_path, settings):
 
 
 def test_a_restart_of_the_database(tmp_path, cluster, settings):
-    with Server(tmp_path, **settings) as server:
-        running, queued = server.submit(**endless()), server.submit(PAPER)
-        until(lambda: server.job(running)["status"] == "running")
+    with Server(tmp_path, workers=2, **settings) as server:
+        running = server.submit(**endless())
+        until(lambda: started(server, running))
         cluster.crash()
         try:
             problem(server.http.get("/health"), 503, "storage_unavailable")
             problem(server.http.post("/solve", json={"network": PAPER}), 503, "storage_unavailable")
-            until(lambda: sum(event["level"] != "info" for event in server.events()) > 3)
+            until(lambda: sum(event["level"] != "info" for event in server.events()) > 5)
         finally:
             cluster.start()
+        assert server.solve(PAPER)["value"] == 14  # in the other slot, while the first solves on
+        assert server.job(running)["status"] == "running"
         assert server.http.post(f"/jobs/{running}/cancel").status_code == 200
-        assert server.job(queued, wait=120)["value"] == 14
-        assert server.solve(PAPER)["value"] == 14

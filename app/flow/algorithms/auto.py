@@ -8,6 +8,8 @@
 Step 3 never crosses the cut that step 2 ends with, so it cannot spoil the minimum.
 """
 
+from functools import partial
+
 import numpy as np
 
 from app.flow.algorithms import fifo
@@ -19,7 +21,6 @@ from app.flow.algorithms.phases import Operations, leading_to_outlets, make_feas
 from app.flow.algorithms.preflow import ANY_AMOUNT, labels_are_stale, one_arc_step, relabel_globally
 from app.flow.algorithms.residual import (
     NO_NODE,
-    PULLS,
     Residual,
     State,
     build_at,
@@ -51,7 +52,7 @@ def solve(network: StaticNetwork) -> tuple[Answer, Operations]:
     if ((deficit > 0) & ~network.is_sink | (deficit < 0) & ~network.is_source).any():
         state = new_state(deficit)._replace(operations=operations)
         graph = build_at(network, flow, sufficient_room(deficit))
-        if obstacle := make_feasible(network, graph, state, fifo.settle):
+        if obstacle := make_feasible(network, graph, state, partial(fifo.settle, sweeps=True)):
             return obstacle, operations_of(operations)
         np.add(network.lower, gains(graph), out=flow)
     return Optimum(flow, source_side), operations_of(operations)
@@ -60,7 +61,9 @@ def solve(network: StaticNetwork) -> tuple[Answer, Operations]:
 def _complete(graph: Residual, state: State) -> None:
     """Settle what the guess left. It is the outlets that move, as they did in the guess."""
     np.negative(state.deficit, out=state.deficit)
-    _settle(graph.mirrored(), state, new_buckets(state), fifo.new_queue(len(state.label)))
+    _settle(
+        graph.mirrored(), state, new_buckets(state), fifo.new_queue(len(state.label), sweeps=True)
+    )
     np.negative(state.deficit, out=state.deficit)
 
 
@@ -80,9 +83,8 @@ def _pull_nearest_first(graph: Residual, state: State, buckets: Buckets) -> bool
     """
     for _ in range(_ROUNDS):
         due = relabel_globally(graph, state, _PATIENCE)
-        most_pulls = state.operations[PULLS] + len(state.label)
         level, highest = 0, fill(buckets, state)
-        while not labels_are_stale(state, due) and state.operations[PULLS] <= most_pulls:
+        while not labels_are_stale(state, due):
             if level > highest:
                 return True
             node = take(buckets, level)

@@ -22,12 +22,12 @@ class Queue(NamedTuple):
     ring: IndexArray
     holds: BoolArray
     ends: IndexArray  # the positions of the front and of the first free place
+    sweeps: bool  # Balanced nodes start in it too, so that deficits gather across the gaps.
 
 
-def new_queue(node_count: int) -> Queue:
-    return Queue(
-        np.empty(node_count + 1, np.uint32), np.zeros(node_count, np.bool_), np.zeros(2, np.uint32)
-    )
+def new_queue(node_count: int, *, sweeps: bool = False) -> Queue:
+    ring, holds = np.empty(node_count + 1, np.uint32), np.zeros(node_count, np.bool_)
+    return Queue(ring, holds, np.zeros(2, np.uint32), sweeps)
 
 
 @primitive
@@ -38,8 +38,8 @@ def _advance(queue: Queue, end: int) -> int:
 
 
 @primitive
-def _enqueue_if_active(queue: Queue, state: State, node: int) -> None:
-    if is_active(state, node) and not queue.holds[node]:
+def _enqueue(queue: Queue, node: int) -> None:
+    if not queue.holds[node]:
         queue.holds[node] = True
         queue.ring[_advance(queue, 1)] = node
 
@@ -51,26 +51,40 @@ def _dequeue(queue: Queue) -> int:
     return node
 
 
+@primitive
+def _start_over(queue: Queue, state: State) -> None:
+    """Queue the active nodes by their exact labels, the furthest first.
+
+    Those then gather the others on their way. In another order a row of deficits can travel in
+    single file, at a cost of its length squared.
+    """
+    reached = queue.ends[0] = queue.ends[1] = 0
+    for node in range(len(state.label)):
+        queue.holds[node] = False
+        reached += state.label[node] < state.ceiling
+    for position in range(reached - 1, -1, -1):
+        node = signed(state.order[position])
+        if queue.sweeps or is_active(state, node):
+            _enqueue(queue, node)
+
+
 @template
 def examine_in_fifo_order(graph: Residual, state: State, queue: Queue, step: Step) -> None:
     """Pull from the front node until it is balanced, or is relabelled and goes to the rear."""
-    due = relabel_globally(graph, state)
-    reached = 0
-    for label in state.label:
-        reached += label < state.ceiling
-    # The furthest go first and gather the others on their way, where the nearest would go singly.
-    for position in range(reached - 1, -1, -1):
-        _enqueue_if_active(queue, state, signed(state.order[position]))
-    while queue.ends[0] != queue.ends[1]:
-        node = _dequeue(queue)
-        while is_active(state, node):
-            receiver = step(graph, state, node, ANY_AMOUNT)
-            if receiver == NO_NODE:
-                _enqueue_if_active(queue, state, node)
-                break
-            _enqueue_if_active(queue, state, receiver)
-        if labels_are_stale(state, due):
-            due = relabel_globally(graph, state)
+    while True:
+        due = relabel_globally(graph, state)
+        _start_over(queue, state)
+        while not labels_are_stale(state, due):
+            if queue.ends[0] == queue.ends[1]:
+                return
+            node = _dequeue(queue)
+            while is_active(state, node):
+                receiver = step(graph, state, node, ANY_AMOUNT)
+                joins = node if receiver == NO_NODE else receiver
+                if is_active(state, joins):
+                    _enqueue(queue, joins)
+                if receiver == NO_NODE:
+                    break
 
 
 @kernel
@@ -78,5 +92,5 @@ def _settle(graph: Residual, state: State, queue: Queue) -> None:
     examine_in_fifo_order(graph, state, queue, one_arc_step)
 
 
-def settle(graph: Residual, state: State) -> None:
-    _settle(graph, state, new_queue(len(state.label)))
+def settle(graph: Residual, state: State, *, sweeps: bool = False) -> None:
+    _settle(graph, state, new_queue(len(state.label), sweeps=sweeps))

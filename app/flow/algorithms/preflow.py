@@ -30,7 +30,9 @@ Step = Callable[[Residual, State, int, int], int]
 
 ANY_AMOUNT = UNBOUNDED
 
-_RELABEL_OVERHEAD = 12  # in arcs scanned
+# Work is counted in arcs scanned.
+_RELABEL_OVERHEAD = 12
+_PULL_COST = 1
 
 
 @primitive
@@ -104,8 +106,10 @@ def clear_large_side(graph: Residual, state: State) -> None:
 
 
 @primitive
-def _relabel_work(state: State) -> int:
-    return int(state.operations[SCANNED] + _RELABEL_OVERHEAD * state.operations[RELABELS])
+def _work(state: State) -> int:
+    counts = state.operations
+    moves = counts[PULLS] + counts[BIPULLS]
+    return int(counts[SCANNED] + _RELABEL_OVERHEAD * counts[RELABELS] + _PULL_COST * moves)
 
 
 @primitive
@@ -118,9 +122,9 @@ def relabel_globally(graph: Residual, state: State, patience: float = 0.4) -> in
     reached = label_exactly(graph, state)
     state.operations[GLOBAL_RELABELS] += 1
     each = len(graph.other) / max(1, len(state.label)) + _RELABEL_OVERHEAD
-    return _relabel_work(state) + int(patience * each * max(reached, len(state.label) // 8)) + 1
+    return _work(state) + int(patience * each * max(reached, len(state.label) // 8)) + 1
 
 
 @primitive
 def labels_are_stale(state: State, due: int) -> bool:
-    return _relabel_work(state) >= due
+    return _work(state) >= due

@@ -1,0 +1,48 @@
+"""What any release stored opens whole."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import pytest
+from alembic.script import ScriptDirectory
+
+from app.store.migrate import migrations_folder
+from app.store.packing import FORMAT_VERSION
+from tests.store.snapshot import KEY, SNAPSHOTS
+from tests.support.server import Server
+
+
+def assert_holds(now, then, where):
+    """A later version may add fields, and word its explanations differently."""
+    if isinstance(then, dict):
+        for key in then.keys() - {"explanation"}:
+            assert_holds(now[key], then[key], f"{where}.{key}")
+    elif isinstance(then, list):
+        for index, pair in enumerate(zip(now, then, strict=True)):
+            assert_holds(*pair, f"{where}[{index}]")
+    else:
+        assert now == then, where
+
+
+def test_the_current_tables_and_format_have_a_snapshot():
+    head = ScriptDirectory(str(migrations_folder())).get_current_head()
+    assert (SNAPSHOTS / f"tables-{head}-format-{FORMAT_VERSION}").is_dir()
+
+
+@pytest.mark.parametrize("snapshot", sorted(SNAPSHOTS.iterdir()), ids=lambda path: path.name)
+def test_everything_is_read_back_and_can_be_solved_again(tmp_path, snapshot):
+    with closing(sqlite3.connect(tmp_path / "minflow.db")) as connection:
+        connection.executescript((snapshot / "database.sql").read_text("utf-8"))
+    answers = json.loads((snapshot / "answers.json").read_text())
+    with Server(tmp_path, api_keys=KEY) as server:
+        server.http.headers["Authorization"] = f"Bearer {KEY}"
+        for url, then in answers.items():
+            assert_holds(server.http.get(url).json(), then, url)
+        for job in answers["/jobs"]["items"]:
+            again = server.solve(
+                **{key: job[key] for key in ("network_id", "timetable_id", "rules")}
+            )
+            assert again["value"] == job["value"]
+            if job["rules"] and job["rules"]["date"]:
+                assert server.http.get(f"/jobs/{job['id']}/fleet?format=gtfs").content[:2] == b"PK"

@@ -68,24 +68,25 @@ def responsiveness() -> Iterator[Row]:
     yield f"Memory that serving its {size / 1e6:.0f} MB result adds", f"{added / 1e6:.0f} MB"
 
 
-def throughput(clients: int, jobs: int) -> Iterator[Row]:
-    body = json.dumps({"network": PAPER}).encode()
+def throughput(clients: int, jobs: int, whole: bool) -> Iterator[Row]:
+    """If `whole`, each job also brings its own network, and its result is fetched."""
 
     def client(count: int) -> None:
         with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
             for _ in range(count):
                 job = call(connection, "/solve", body)
-                assert call(connection, f"/jobs/{job['id']}?wait=60")["status"] == "succeeded"
-                assert call(connection, f"/jobs/{job['id']}/result")["value"] == 14
+                assert call(connection, f"/jobs/{job['id']}?wait=60")["value"] == 14
+                assert not whole or call(connection, f"/jobs/{job['id']}/result")["value"] == 14
 
     with running() as server, ThreadPoolExecutor(clients) as pool:
-        server.solve(PAPER)
+        stored = server.job(server.submit(PAPER), 290)["network_id"]
+        body = json.dumps({"network": PAPER} if whole else {"network_id": stored}).encode()
         shares = [len(range(each, jobs, clients)) for each in range(clients)]
         seconds = timed(lambda: list(pool.map(client, shares))).seconds
-    yield (
-        f"{clients} clients post, await and fetch {jobs:,} small jobs on SQLite",
-        f"{jobs / seconds:.0f} a second",
-    )
+    what = f"{clients} clients post and await {jobs:,} solves of the paper's example on SQLite"
+    if whole:
+        what = "The same, each with the network inside it and its result fetched"
+    yield what, f"{jobs / seconds:.0f} a second"
 
 
 def long_jobs(server: Server) -> float:
@@ -123,8 +124,8 @@ def second_worker(postgres: bool) -> Iterator[Row]:
 def main(clients: int = 32, jobs: int = 5000, postgres: bool = True) -> None:
     """Linux only."""
     print_machine()
-    parts = [responsiveness(), throughput(clients, jobs), second_worker(False)]
-    parts += [second_worker(True)] * postgres
+    parts = [responsiveness(), *(throughput(clients, jobs, whole) for whole in (False, True))]
+    parts += [second_worker(False), *[second_worker(True)] * postgres]
     print_table(["", "measured"], (row for part in parts for row in part))
 
 

@@ -5,6 +5,7 @@ import hmac
 import ipaddress
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from app.errors import Fault, ForeignRequestError, InvalidInputError, UnauthorizedError
 from app.settings import Settings, comma_separated
@@ -69,6 +70,7 @@ def _host_name(host: str) -> str:
     return re.sub(r":\d*$", "", host).strip("[]").lower()
 
 
+@lru_cache
 def _is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback

@@ -17,7 +17,6 @@ from fastapi.responses import StreamingResponse
 from pydantic import BaseModel
 
 from app import errors
-from app.api.service import CallerDep
 from app.formats import json_text
 
 BODY_ERRORS = (
@@ -39,8 +38,8 @@ class Body(NamedTuple):
         return len(self.data) > _LIGHT_BYTES
 
 
-async def _read_body(request: Request, caller: CallerDep) -> Body:
-    limit, headers = caller.settings.max_body_bytes, request.headers
+async def _read_body(request: Request) -> Body:
+    limit, headers = request.app.state.service.settings.max_body_bytes, request.headers
     encoding = headers.get("content-encoding", "identity").lower()
     if encoding not in ("identity", "gzip", "x-gzip"):
         raise errors.UnsupportedEncodingError("Send the body as it is, or compressed with gzip.")
@@ -79,6 +78,7 @@ def _require_within(size: int, limit: int) -> None:
 
 
 BodyDep = Annotated[Body, Depends(_read_body)]
+"""Put it after the caller, so that no body is read for a request without a key."""
 
 
 def takes(

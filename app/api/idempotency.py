@@ -46,9 +46,9 @@ def create_once(
         with caller.reading() as session:
             if earlier := _earlier(session, table, **columns):
                 return earlier
-    work = prepare()
 
     def attempt() -> Row:
+        work = prepare()
         with caller.writing() as session:
             earlier = _earlier(session, table, **columns) if key else None
             if earlier:
@@ -59,7 +59,8 @@ def create_once(
 
     try:
         return attempt()
-    except IntegrityError:  # Another request got in between. A second look finds what it did.
+    except IntegrityError:
+        # Another request has used the key, or deleted what this one names. A second look finds it.
         return attempt()
 
 

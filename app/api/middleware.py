@@ -32,14 +32,17 @@ class Envelope:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         headers, began, status = Headers(scope=scope), perf_counter(), None
+        job_id = None
         theirs = headers.get("x-request-id", "")
         request_id = theirs if _USABLE_ID.fullmatch(theirs) else secrets.token_hex(8)
         logs.request_id.set(request_id)
 
         async def answer(message: Message) -> None:
-            nonlocal status
+            nonlocal status, job_id
             if message["type"] == "http.response.start":
                 status = message["status"]
+                if status == 202:
+                    job_id = Headers(raw=message["headers"])["location"].rpartition("/")[2]
                 ours = (
                     (b"x-request-id", request_id.encode()),
                     (b"x-content-type-options", b"nosniff"),
@@ -62,5 +65,5 @@ class Envelope:
             seconds, route = perf_counter() - began, getattr(scope.get("route"), "name", "none")
             _REQUEST_SECONDS.labels(route, status).observe(seconds)
             fields = {"method": scope["method"], "path": scope["path"], "status": status}
-            logger.info("request", extra=fields | {"seconds": round(seconds, 4)})
+            logger.info("request", extra=fields | {"seconds": round(seconds, 4), "job_id": job_id})
         return None

@@ -34,7 +34,7 @@ _LIGHT_COPIES = 100_000
     responses=documented(*BODY_ERRORS, errors.KeyReusedError),
 )
 def create_network(
-    body: BodyDep, caller: CallerDep, response: Response, idempotency_key: IdempotencyKey = None
+    caller: CallerDep, body: BodyDep, response: Response, idempotency_key: IdempotencyKey = None
 ) -> NetworkSummary:
     def prepare() -> queries.Prepared:
         return caller.compute(intake.take_network, body, caller.settings, heavy=body.is_heavy)
@@ -50,7 +50,7 @@ def create_network(
     responses=documented(*BODY_ERRORS, errors.FileTooLargeError, errors.KeyReusedError),
 )
 def import_network(
-    body: BodyDep, caller: CallerDep, response: Response, idempotency_key: IdempotencyKey = None
+    caller: CallerDep, body: BodyDep, response: Response, idempotency_key: IdempotencyKey = None
 ) -> NetworkSummary:
     """JSON, DIMACS, or CSV or XLSX with one row an arc. The fields outrank the file's own."""
 

@@ -1,6 +1,7 @@
 """Puts the application together, and serves it."""
 
 import asyncio
+import gc
 import socket
 import threading
 
@@ -47,6 +48,7 @@ def create_api() -> FastAPI:
         version=__version__,
         description=_DESCRIPTION,
         redoc_url=None,
+        telemetry={"tracing": False, "metrics": False, "logs": False},
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None},
@@ -98,4 +100,5 @@ def serve(settings: Settings, host: str, port: int) -> None:
     config = uvicorn.Config(
         api, host=host, port=port, log_config=None, access_log=False, timeout_graceful_shutdown=10
     )
+    gc.freeze()  # What is loaded by now stays, and no collection need walk it again.
     _Server(config, api.state.service).run()

@@ -1,6 +1,5 @@
 """The routes that start a job, and that check someone else's answer."""
 
-import logging
 from dataclasses import asdict
 from typing import Any
 
@@ -25,7 +24,6 @@ from app.formats.claims import Verdict
 from app.store import jobs, networks, queries, timetables
 from app.store.tables import JobRow, NetworkRow, TimetableRow
 
-logger = logging.getLogger(__name__)
 router = APIRouter(tags=["Jobs"])
 
 
@@ -44,8 +42,8 @@ router = APIRouter(tags=["Jobs"])
     ),
 )
 async def solve(
-    body: BodyDep,
     caller: CallerDep,
+    body: BodyDep,
     response: Response,
     wait: Wait = 0,
     idempotency_key: IdempotencyKey = None,
@@ -53,7 +51,6 @@ async def solve(
     """Queue a job. Poll it at `Location`, or hold this answer with `wait`."""
     job = await run_in_threadpool(_submit, caller, body, idempotency_key)
     caller.dispatcher.wake()
-    logger.info("job accepted", extra={"job_id": job.id})
     response.headers["Location"] = f"/jobs/{job.id}"
     return Job.of(await wait_for_end(caller, job.id, wait) if wait else job)
 
@@ -64,7 +61,7 @@ async def solve(
     openapi_extra=takes(VerifyRequest, examples.CLAIMS),
     responses=documented(*BODY_ERRORS, errors.NotFoundError, errors.TooManyCopiesError),
 )
-def verify(body: BodyDep, caller: CallerDep) -> Verdict:
+def verify(caller: CallerDep, body: BodyDep) -> Verdict:
     """Every figure is worked out again from the network. Nothing is stored."""
     network = None
     while True:
@@ -94,10 +91,6 @@ def _submit(caller: Caller, body: Body, key: str | None) -> JobRow:
             raise errors.QueueFullError(f"{limit:,} jobs are queued already. Try again shortly.")
         if network:
             job.columns["network_id"] = queries.add(session, NetworkRow, network, inline=True).id
-        elif job.columns["network_id"]:  # It may have been deleted meanwhile.
-            queries.get(session, NetworkRow, job.columns["network_id"])
-        else:
-            queries.get(session, TimetableRow, job.columns["timetable_id"])
         row = queries.add(session, JobRow, job, **columns)
         caller.dispatcher.enqueue(session, row.id)
         return row

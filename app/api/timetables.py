@@ -30,7 +30,7 @@ router = APIRouter(tags=["Timetables"])
     responses=documented(*BODY_ERRORS, errors.FileTooLargeError, errors.KeyReusedError),
 )
 def create_timetable(
-    body: BodyDep, caller: CallerDep, response: Response, idempotency_key: IdempotencyKey = None
+    caller: CallerDep, body: BodyDep, response: Response, idempotency_key: IdempotencyKey = None
 ) -> TimetableSummary:
     """A GTFS zip, a table of trips as CSV or XLSX, or JSON. Solve it with `POST /solve`."""
 

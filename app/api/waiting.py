@@ -30,11 +30,13 @@ async def wait_for_end(caller: Caller, job_id: str, seconds: float) -> JobRow:
         with caller.reading() as session:
             return queries.get(session, JobRow, job_id)
 
+    # With its write-ahead log SQLite never makes a reader wait, and a thread costs more than this.
+    is_remote = caller.dispatcher.database.is_postgres
     deadline, endings = monotonic() + seconds, caller.dispatcher.endings
     with endings.watch(job_id) as ended:
         while True:
             ended.clear()
-            job = await run_in_threadpool(look)
+            job = await run_in_threadpool(look) if is_remote else look()
             left = deadline - monotonic()
             if job.status not in UNFINISHED or left <= 0 or endings.closed:
                 return job

@@ -91,6 +91,8 @@ class Arcs(NamedTuple):
 
     def runs(self, last: int) -> Runs:
         """Every listed departure, and the times 0 to `last` of the arcs that list none."""
+        if not len(self.tail):
+            return Runs(self.tail, *[self.departures] * 5)
         starts = [self.departures]
         if last >= 0:
             starts.append(stamp(np.flatnonzero(~self.scheduled), 0))

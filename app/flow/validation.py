@@ -26,8 +26,9 @@ def validate(network: Network) -> None:
 def cautions(network: Network) -> list[str]:
     """What is valid, but seldom meant."""
     arcs = network.arcs
-    never = ~arcs.scheduled
-    never[network.arc_runs().arriving_by(network.horizon).arc] = False
+    never = ~arcs.scheduled & (arcs.transit.initial > network.horizon)
+    if never.any():
+        never[network.arc_runs().arriving_by(network.horizon).arc] = False
     if not never.any():
         return []
     return [

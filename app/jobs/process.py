@@ -4,10 +4,14 @@ A kernel cannot be interrupted, so a solve runs in a child that can be killed. S
 loading its kernels takes a second or so; it is kept warm from job to job.
 """
 
+import gc
 import logging
 from contextlib import ExitStack
+from functools import partial
 from multiprocessing.connection import Connection
-from typing import NamedTuple
+from multiprocessing.sharedctypes import RawArray
+from time import monotonic
+from typing import Any, NamedTuple, get_args
 
 from app.errors import MinflowError, NotFoundError, StorageError
 from app.flow import solver
@@ -27,24 +31,32 @@ class Idle(NamedTuple):
     outcome: str | None = None  # of the result that it has stored
 
 
-class Entered(NamedTuple):
-    stage: solver.Stage
-
-
 class Failed(NamedTuple):
     code: str
     detail: str
     may_pass: bool = False  # so that the job is worth another attempt
 
 
-Report = Idle | Entered | Failed
+Report = Idle | Failed
+
+_STAGES = get_args(solver.Stage)
 
 
 class SolverProcess(Child):
-    """Send it a `Claim`, and it reports on that job."""
+    """Send it a `Claim`, and it reports once that job is done."""
 
     def __init__(self, settings: Settings) -> None:
-        super().__init__("minflow-solver", _serve, settings)
+        # Shared memory, since a message for each stage would cost a small job more than its solve.
+        self._entered = RawArray("d", len(_STAGES))
+        super().__init__("minflow-solver", partial(_serve, entered=self._entered), settings)
+
+    def begin(self, claim: Claim) -> None:
+        self._entered[:] = [0] * len(_STAGES)
+        self.send(claim)
+
+    def stages(self) -> dict[str, float]:
+        """When the job entered each stage so far, by the monotonic clock."""
+        return {stage: time for stage, time in zip(_STAGES, self._entered[:], strict=True) if time}
 
     def report(self, timeout: float) -> Report | None:
         try:
@@ -58,25 +70,25 @@ class SolverProcess(Child):
         return report
 
 
-def _serve(settings: Settings, pipe: Connection) -> None:
+def _serve(settings: Settings, pipe: Connection, entered: Any) -> None:
     solver.prepare(catalog.find("auto"), False)
     database = Database(settings)
+    gc.freeze()
     pipe.send(Idle())
     while True:
-        pipe.send(_attempt(settings, database, pipe.recv(), pipe))
+        pipe.send(_attempt(settings, database, pipe.recv(), entered))
 
 
-def _attempt(settings: Settings, database: Database, claim: Claim, pipe: Connection) -> Report:
+def _attempt(settings: Settings, database: Database, claim: Claim, entered: Any) -> Report:
     try:
         with ExitStack() as limits:
 
             def progress(stage: solver.Stage) -> None:
                 if stage == "expand":  # The compiler has had its memory by now.
                     limits.enter_context(memory_limit(settings.max_solve_memory_bytes))
-                if stage != "prepare":
-                    pipe.send(Entered(stage))
+                entered[_STAGES.index(stage)] = entered[_STAGES.index(stage)] or monotonic()
 
-            pipe.send(Entered("prepare"))  # at once: it tells the parent that the job has begun
+            progress("prepare")
             return Idle(run_job(settings, database, claim, progress))
     except NotFoundError:
         return Idle()  # The job has been deleted.

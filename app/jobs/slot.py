@@ -5,13 +5,14 @@ import math
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import pairwise
 from time import monotonic
 
 from sqlmodel import Session
 
 from app.errors import StorageError
 from app.jobs import metrics
-from app.jobs.process import Entered, Failed, Idle, SolverProcess
+from app.jobs.process import Failed, Idle, Report, SolverProcess
 from app.settings import Settings
 from app.store import jobs
 from app.store.database import Database
@@ -19,6 +20,7 @@ from app.store.database import Database
 logger = logging.getLogger(__name__)
 
 _TICK_SECONDS = 0.1
+_SHORTEST_TICK_SECONDS = 0.001
 _PAUSE_SECONDS = 1.0
 _WITHDRAWN = Idle()
 
@@ -71,44 +73,35 @@ class Slot:
             self._process.kill()
         self._process = None
 
-    def _watch(self, process: SolverProcess, claim: jobs.Claim) -> Idle | Failed | None:
+    def _watch(self, process: SolverProcess, claim: jobs.Claim) -> Report | None:
         """How the attempt ends; None if the slot is to stop."""
-        process.send(claim)
-        stage = recorded = "prepare"
-        has_begun = False
-        since, deadline = monotonic(), math.inf
-        next_look = since + _TICK_SECONDS
+        process.begin(claim)
+        recorded, limit = "prepare", claim.time_limit_seconds or math.inf
         while True:
-            report = process.report(max(0, min(next_look, deadline) - monotonic()))
-            if isinstance(report, Failed) and not has_begun:  # It died before it saw the job.
-                return report._replace(may_pass=True)
-            has_begun |= report is not None
-            if report is not None and report != Entered("prepare"):
-                metrics.STAGE_SECONDS.labels(stage).observe(monotonic() - since)
-                if not isinstance(report, Entered):
-                    return report
-                stage, since = report.stage, monotonic()
-                # The clock starts once the kernels are compiled.
-                deadline = min(deadline, since + (claim.time_limit_seconds or math.inf))
-            if monotonic() >= deadline:
-                detail = (
-                    f"The solve took more than its {claim.time_limit_seconds:g} s. "
-                    "Raise `time_limit_seconds` or leave it out."
-                )
+            # A short job ends within the first tick, and so costs no query for its progress.
+            report = process.report(min(_TICK_SECONDS, max(limit, _SHORTEST_TICK_SECONDS)))
+            stages, now = process.stages(), monotonic()
+            if report is not None:
+                for stage, (start, end) in zip(
+                    stages, pairwise([*stages.values(), now]), strict=True
+                ):
+                    metrics.STAGE_SECONDS.labels(stage).observe(end - start)
+                if isinstance(report, Failed) and not stages:  # It died before it saw the job.
+                    return report._replace(may_pass=True)
+                return report
+            if now - stages.get("expand", now) >= limit:  # The loading of kernels does not count.
+                detail = f"The solve took more than its {limit:g} s. Raise `time_limit_seconds`."
                 return Failed("time_limit", detail)
             if self._stopping.is_set():
                 return None
-            # A short job never gets here, and so costs no writes for its progress.
-            if monotonic() >= next_look:
-                with suppress(StorageError):  # The solve can go on without the database.
-                    with self._database.reading() as session:
-                        is_held = jobs.is_held(session, claim)
-                    if not is_held:
-                        return self._last_word(process)
-                    if stage != recorded:
-                        recorded = stage
-                        self._record_stage(claim, stage)
-                next_look = monotonic() + _TICK_SECONDS
+            with suppress(StorageError):  # The solve can go on without the database.
+                with self._database.reading() as session:
+                    is_held = jobs.is_held(session, claim)
+                if not is_held:
+                    return self._last_word(process)
+            if stages and recorded != [*stages][-1]:
+                recorded = [*stages][-1]
+                self._record_stage(claim, recorded)
 
     def _record_stage(self, claim: jobs.Claim, stage: str) -> None:
         """In a thread of its own: a wait for the database's lock must not hold up the watch."""
@@ -121,9 +114,7 @@ class Slot:
 
     def _last_word(self, process: SolverProcess) -> Idle:
         """Keep a child that has just stored its result and is about to say so; kill any other."""
-        limit = monotonic() + _TICK_SECONDS
-        while isinstance(report := process.report(max(0, limit - monotonic())), Entered):
-            pass
+        report = process.report(_TICK_SECONDS)
         if isinstance(report, Idle):
             return report
         self.close()

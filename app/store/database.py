@@ -23,31 +23,30 @@ class Database:
     def __init__(self, settings: Settings) -> None:
         self.url, self._wait = _parse(settings.database_url), settings.lock_wait_seconds
         self.is_postgres = self.url.get_backend_name() == "postgresql"
-        self._reader: Engine
-        if self.is_postgres:
-            self.engine = self._writer = _postgres_engine(self.url, settings)
-            self._reader = self.engine.execution_options(isolation_level="REPEATABLE READ")
-        else:
-            self.engine = self._reader = _sqlite_engine(self.url, settings)
-            self._writer = self.engine.execution_options(begin="BEGIN IMMEDIATE")
+        self.engine = (_postgres_engine if self.is_postgres else _sqlite_engine)(self.url, settings)
         self._turn = threading.Lock()
 
     @contextmanager
     def reading(self, owner: str | None = None) -> Iterator[Session]:
         """A session that sees one consistent state; with an `owner`, only what is theirs."""
-        with _storage_errors(), Session(self._reader, info={"owner": owner}) as session:
-            yield session
+        with _storage_errors(), self.engine.connect() as connection:
+            if self.is_postgres:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield self._begin(connection, "BEGIN", owner)
 
     @contextmanager
     def writing(self, owner: str | None = None) -> Iterator[Session]:
-        """A transaction, committed unless the block raises."""
-        with (
-            _storage_errors(),
-            self._my_turn(),
-            Session(self._writer, expire_on_commit=False, info={"owner": owner}) as session,
-            session.begin(),
-        ):
-            yield session
+        """A transaction, committed unless the block raises. Rows change by statements alone."""
+        with _storage_errors(), self._my_turn(), self.engine.connect() as connection:
+            # On SQLite a writer takes the lock at once: upgrading from a read would fail, not wait.
+            yield self._begin(connection, "BEGIN IMMEDIATE", owner)
+            connection.commit()
+
+    def _begin(self, connection: Connection, on_sqlite: str, owner: str | None) -> Session:
+        connection.begin()
+        if not self.is_postgres:
+            connection.connection.cursor().execute(on_sqlite)
+        return Session(connection, autoflush=False, info={"owner": owner})
 
     def close(self) -> None:
         self.engine.dispose()
@@ -72,8 +71,8 @@ def _storage_errors() -> Iterator[None]:
         yield
     except IntegrityError:
         raise
-    except DBAPIError as error:
-        cause = error.orig
+    except (DBAPIError, sqlite3.Error) as error:
+        cause = getattr(error, "orig", error)
         if (
             getattr(cause, "sqlstate", None) == _POSTGRES_DISK_FULL
             or getattr(cause, "sqlite_errorcode", None) in _SQLITE_DISK_FULL
@@ -129,11 +128,6 @@ def _sqlite_engine(url: URL, settings: Settings) -> Engine:
         _use_write_ahead_log(connection, settings.lock_wait_seconds)
         for pragma in ("synchronous = FULL", "foreign_keys = ON", f"journal_size_limit = {2**26}"):
             connection.execute(f"PRAGMA {pragma}")
-
-    @event.listens_for(engine, "begin")
-    def begin(connection: Connection) -> None:
-        # A writer takes the lock at once: upgrading from a read would fail, not wait.
-        connection.exec_driver_sql(connection.get_execution_options().get("begin", "BEGIN"))
 
     return engine
 

@@ -35,6 +35,13 @@ def test_every_route_but_health_needs_a_key(locked, header):
             assert SCHEMA["paths"][path][method]["security"]
 
 
+def test_the_key_is_asked_for_before_a_body_is_read(locked):
+    for method, path in ROUTES:
+        if method == "post":
+            response = locked.http.post(path, content=b"{}", headers={"Content-Encoding": "br"})
+            problem(response, 401, "unauthorized")
+
+
 def test_the_docs_and_the_page_need_none(locked):
     for path in ("/docs", "/openapi.json", "/"):
         assert locked.http.get(path, follow_redirects=True).status_code == 200

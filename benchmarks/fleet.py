@@ -6,7 +6,6 @@ import zipfile
 from collections.abc import Iterator
 from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 
 import typer
@@ -17,7 +16,7 @@ from app.formats.timetable_reader import read_timetable
 from app.formats.upload import Reading, Upload
 from app.settings import Settings
 from benchmarks.fleet_peer import or_tools_fleet
-from benchmarks.measure import memory, print_machine, print_table, timed
+from benchmarks.measure import memory, print_machine, print_table, running, timed
 from tests.support.server import Server
 
 _STOPS_A_TRIP = 50
@@ -88,8 +87,8 @@ def main(
 ) -> None:
     """Seconds from `POST /solve` to the job's end, with default rules. Linux only."""
     print_machine()
-    with TemporaryDirectory() as folder, Server(Path(folder)) as server:
-        if feeds:
+    if feeds:
+        with running() as server:
             header = [
                 "Feed",
                 "trips",
@@ -100,8 +99,9 @@ def main(
                 "MB",
             ]
             print_table(header, (compare(server, feed, repeats) for feed in feeds))
-        if stop_times:
-            files = {"file": generated_feed(stop_times, seed)}
+    if stop_times:
+        files = {"file": generated_feed(stop_times, seed)}
+        with running() as server:
             seconds, created = timed(lambda: server.http.post("/timetables", files=files))
             trips = created.raise_for_status().json()["trip_count"]
             print(

@@ -5,15 +5,18 @@ import os
 import platform
 import random
 import statistics
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any, NamedTuple
 
 from app.flow.network import Network
 from app.formats.network_reader import read_network
 from benchmarks.workloads import FAMILIES
+from tests.support.server import Server
 
 
 class Timing(NamedTuple):
@@ -23,6 +26,12 @@ class Timing(NamedTuple):
 
 def workload(family: str, scale: float = 1, seed: int = 1) -> Network:
     return read_network(FAMILIES[family](random.Random(seed), scale))
+
+
+@contextmanager
+def running(**settings: Any) -> Iterator[Server]:
+    with TemporaryDirectory() as folder, Server(Path(folder), **settings) as server:
+        yield server
 
 
 def timed(function: Callable[..., Any], *arguments: Any) -> Timing:

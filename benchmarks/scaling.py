@@ -4,21 +4,18 @@ import json
 import random
 import statistics
 from collections.abc import Iterator
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import typer
 
-from benchmarks.measure import memory, print_machine, print_table, reset_peak, timed
+from benchmarks.measure import memory, print_machine, print_table, reset_peak, running, timed
 from benchmarks.workloads import FAMILIES
 from tests.support.networks import PAPER
-from tests.support.server import Server
 
 
 def measure(family: str, scale: float, seed: int) -> dict[str, float]:
     body = json.dumps(FAMILIES[family](random.Random(seed), scale)).encode()
-    with TemporaryDirectory() as folder, Server(Path(folder), max_body_bytes=2**31) as server:
+    with running(max_body_bytes=2**31) as server:
         server.solve(PAPER)
         [solver] = server.solvers()
         idle = reset_peak(solver.pid)

@@ -6,28 +6,20 @@ import random
 import statistics
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from http.client import HTTPConnection
 from multiprocessing.connection import Connection
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import typer
 
-from benchmarks.measure import memory, print_machine, print_table, reset_peak, timed
+from benchmarks.measure import memory, print_machine, print_table, reset_peak, running, timed
 from benchmarks.workloads import FAMILIES
 from tests.support.networks import PAPER
 from tests.support.postgres import Cluster
 from tests.support.server import Server, Worker
 
 Row = tuple[str, str]
-
-
-@contextmanager
-def running(**settings: Any) -> Iterator[Server]:
-    with TemporaryDirectory() as folder, Server(Path(folder), **settings) as server:
-        yield server
 
 
 def call(connection: HTTPConnection, path: str, body: bytes | None = None) -> Any:

@@ -22,7 +22,6 @@ logger = logging.getLogger(__name__)
 _TICK_SECONDS = 0.1
 _SHORTEST_TICK_SECONDS = 0.001
 _PAUSE_SECONDS = 1.0
-_WITHDRAWN = Idle()
 
 
 class Slot:
@@ -98,7 +97,8 @@ class Slot:
                 with self._database.reading() as session:
                     is_held = jobs.is_held(session, claim)
                 if not is_held:
-                    return self._last_word(process)
+                    self.close()
+                    return Idle()
             if stages and recorded != [*stages][-1]:
                 recorded = [*stages][-1]
                 self._record_stage(claim, recorded)
@@ -111,14 +111,6 @@ class Slot:
                 jobs.record_stage(session, claim, stage)
 
         threading.Thread(target=write, daemon=True).start()
-
-    def _last_word(self, process: SolverProcess) -> Idle:
-        """Keep a child that has just stored its result and is about to say so; kill any other."""
-        report = process.report(_TICK_SECONDS)
-        if isinstance(report, Idle):
-            return report
-        self.close()
-        return _WITHDRAWN
 
     def _record(self, session: Session, claim: jobs.Claim, failure: Failed | None) -> None:
         if failure is None:

@@ -65,7 +65,9 @@ def claim(session: Session, job_id: str, max_attempts: int) -> Claim | None:
 
 
 def is_held(session: Session, claim: Claim) -> bool:
-    return session.exec(select(JobRow.id).where(_held(claim))).first() is not None
+    """Whether the job is this attempt's: still running, or just finished by it."""
+    ours = select(JobRow.id).filter_by(id=claim.job_id, attempt=claim.attempt)
+    return bool(session.exec(ours.where(col(JobRow.status).in_(("running", "succeeded")))).first())
 
 
 def record_stage(session: Session, claim: Claim, stage: str) -> None:

@@ -3,6 +3,7 @@
 import sqlite3
 import sys
 from contextlib import closing
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -49,6 +50,12 @@ def test_a_stale_claim_changes_nothing(database):
         jobs.fail(session, stale, "time_limit", "late")
         jobs.hand_back(session, stale)
         assert (jobs.is_held(session, stale), jobs.is_held(session, current)) == (False, True)
+        result = SimpleNamespace(outcome="optimal", value=1)
+        assert [jobs.succeed(session, claim, result, {}) for claim in (stale, current)] == [
+            False,
+            True,
+        ]
+        assert jobs.is_held(session, current)  # so that its solver process is not killed
 
 
 def test_sqlite_s_own_report_of_a_full_disk(tmp_path):

@@ -107,7 +107,8 @@ def main(
             print(
                 f"\n{stop_times:,} stop times ({trips:,} trips) import in {seconds:.1f} s", end=""
             )
-            print(f", with {peak_megabytes(server)} MB.")
+            largest = max(memory(child.pid) for child in server.children()) // 10**6
+            print(f", with {largest} MB in the helper and {peak_megabytes(server)} MB in all.")
 
 
 if __name__ == "__main__":

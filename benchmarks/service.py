@@ -4,7 +4,7 @@ import json
 import multiprocessing
 import random
 import statistics
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
@@ -17,7 +17,7 @@ from benchmarks.measure import memory, print_machine, print_table, reset_peak, r
 from benchmarks.workloads import FAMILIES
 from tests.support.networks import PAPER
 from tests.support.postgres import Cluster
-from tests.support.server import Server, Worker
+from tests.support.server import Worker
 
 Row = tuple[str, str]
 
@@ -81,36 +81,36 @@ def throughput(clients: int, jobs: int, whole: bool) -> Iterator[Row]:
     yield what, f"{jobs / seconds:.0f} a second"
 
 
-def long_jobs(server: Server) -> float:
-    network_id = server.http.post(
-        "/networks", json=FAMILIES["bipartite"](random.Random(1), 1)
-    ).json()["id"]
+@contextmanager
+def deployment(workers: int, cluster: Cluster | None) -> Iterator[Callable[[], float]]:
+    """Gives a function that times a batch of long jobs on this many workers."""
+    with ExitStack() as stack:
+        if cluster:
+            url = cluster.new_database()
+            server = stack.enter_context(running(database_url=url, workers=0))
+            for _ in range(workers):
+                stack.enter_context(Worker(server.folder, database_url=url))
+        else:
+            server = stack.enter_context(running(workers=workers))
+        stored = server.http.post(
+            "/networks", json=FAMILIES["bipartite"](random.Random(1), 1)
+        ).json()
 
-    def batch(count: int) -> None:
-        ids = [server.submit(network_id=network_id, algorithm="fifo") for _ in range(count)]
-        assert {server.job(job_id, 290)["value"] for job_id in ids} == {52199}
+        def batch() -> None:
+            ids = [server.submit(network_id=stored["id"], algorithm="fifo") for _ in range(4)]
+            assert {server.job(job_id, 290)["value"] for job_id in ids} == {52199}
 
-    batch(4)  # so that every worker is warm
-    return timed(batch, 12).seconds
+        batch()  # so that every worker is warm
+        yield lambda: timed(batch).seconds
 
 
-def second_worker(postgres: bool) -> Iterator[Row]:
-    seconds = []
-    for workers in (1, 2):
-        with ExitStack() as stack:
-            if postgres:
-                url = stack.enter_context(Cluster()).new_database()
-                server = stack.enter_context(running(database_url=url, workers=0))
-                for _ in range(workers):
-                    stack.enter_context(Worker(server.folder, database_url=url))
-            else:
-                server = stack.enter_context(running(workers=workers))
-            seconds.append(long_jobs(server))
+def second_worker(postgres: bool, rounds: int = 5) -> Iterator[Row]:
+    with ExitStack() as stack:
+        cluster = stack.enter_context(Cluster()) if postgres else None
+        one, two = (stack.enter_context(deployment(workers, cluster)) for workers in (1, 2))
+        ratio = statistics.median(one() / two() for _ in range(rounds))
     name = "PostgreSQL" if postgres else "SQLite"
-    yield (
-        f"Long jobs on {name}: two workers against one",
-        f"{seconds[0] / seconds[1]:.2f} times as fast",
-    )
+    yield f"Long jobs on {name}: two workers against one", f"{ratio:.2f} times as fast"
 
 
 def main(clients: int = 32, jobs: int = 5000, postgres: bool = True) -> None:

@@ -32,7 +32,12 @@ class Helpers:
 
     def warm_up(self, function: Callable[[], None]) -> None:
         """Soon start a helper, with `function` and what it imports. The solvers get to go first."""
-        timer = threading.Timer(_WARM_UP_DELAY_SECONDS, self.run, [function])
+
+        def start() -> None:
+            if self._idle.qsize() == _HELPERS:  # Otherwise one is at work already.
+                self.run(function)
+
+        timer = threading.Timer(_WARM_UP_DELAY_SECONDS, start)
         timer.daemon = True
         timer.start()
 

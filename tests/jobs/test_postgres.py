@@ -59,7 +59,7 @@ def test_health_fails_while_queued_jobs_have_no_worker(tmp_path, settings):
 def test_a_restart_of_the_database(tmp_path, cluster, settings):
     with Server(tmp_path, workers=2, **settings) as server:
         running = server.submit(**endless())
-        until(lambda: started(server, running))
+        until(lambda: server.job(running)["progress"]["stage"] == "solve")
         cluster.crash()
         try:
             problem(server.http.get("/health"), 503, "storage_unavailable")

@@ -181,6 +181,23 @@ def test_highest_label_steps_from_a_highest_node(watch, name, step):
     watch(name, **{step: stepped})
 
 
+@pytest.mark.parametrize("name", ["highest-label", "bipartite-highest-label"])
+def test_the_gap_rule_lifts_only_nodes_that_are_cut_off(watch, name):
+    graphs, lifted = [], []
+
+    def start(function, graph, state):
+        graphs.append(graph)
+        return function(graph, state, 100)  # So patient that gaps have time to open.
+
+    def noted(function, layers, state, node, old):
+        before = state.label.copy()
+        function(layers, state, node, old)
+        lifted.extend(distances(graphs[-1], state)[state.label != before])
+
+    watch(name, relabel_globally=start, note_relabel=noted)
+    assert set(lifted) == {np.inf}
+
+
 @pytest.mark.parametrize(
     ("name", "step"),
     [("excess-scaling", "one_arc_step"), ("bipartite-excess-scaling", "two_arc_step")],

@@ -15,6 +15,7 @@ from app.flow.arrays import BoolArray, Int64Array
 from app.flow.costs import engine
 from app.flow.cycles import cancel_cycles
 from app.flow.maximum import Reversal, unbounded_walk
+from app.flow.progress import Gauge
 from app.flow.static import Objective, Obstacle, Optimum, Priced, StaticNetwork
 
 
@@ -33,6 +34,7 @@ def optimise(
     objective: Objective,
     algorithm: Algorithm,
     large: BoolArray | None,
+    gauge: Gauge | None = None,
 ) -> tuple[Best | Obstacle, Operations]:
     """`large` marks the large side, for an algorithm that is `bipartite_only`."""
     best: Best | Obstacle
@@ -42,7 +44,9 @@ def optimise(
     elif objective == "maximum":
         best, operations = _maximum(network, algorithm, large)
     else:
-        answer, operations = algorithm.solve(network, large)
+        answer, operations = algorithm.solve(
+            network, large, gauge if objective == "minimum" else None
+        )
         best = answer if isinstance(answer, Obstacle) else Best(*answer)
         if objective == "cheapest" and isinstance(best, Best):
             best = Best(best.flow)

@@ -20,6 +20,7 @@ from app.flow.expansion import WAIT, Expansion, expand
 from app.flow.maximum import unbounded_walk
 from app.flow.network import MAX_BOUND, Arcs, Network, Profile
 from app.flow.objectives import Best, optimise
+from app.flow.progress import Gauge
 from app.flow.result import Result, Stats, Witness, border, costs_of, movements
 from app.flow.static import Objective, Obstacle, Optimum, StaticNetwork
 from app.flow.witness import explain, narrow
@@ -38,8 +39,12 @@ def solve(
     algorithm: Algorithm,
     progress: Progress | None = None,
     objective: Objective = "minimum",
+    gauge: Gauge | None = None,
 ) -> Result:
-    """Expand `network`, solve it, and return the answer only if the checker accepts it."""
+    """Expand `network`, solve it, and return the answer only if the checker accepts it.
+
+    Meanwhile another thread may read the bounds on the minimum from `gauge`.
+    """
     if progress:
         progress("prepare")
     prepare(algorithm, False)
@@ -49,7 +54,7 @@ def solve(
         engine.prepare()
     if objective == "maximum":
         _prepare_maximum()
-    return _solve(network, algorithm, progress, objective)
+    return _solve(network, algorithm, progress, objective, gauge)
 
 
 @cache
@@ -66,7 +71,7 @@ def prepare(algorithm: Algorithm, wide: bool) -> None:
         arcs = Arcs(nodes[:3], nodes[1:], zero, lower, upper, np.zeros(3, np.bool_), zero.changes)
         waiting = Arcs.free_waiting(nodes[:0])
         path = Network(None, 0, list("sabt"), nodes[:1], nodes[3:], arcs, {}, waiting, True)
-        _solve(path, algorithm, None, "minimum")
+        _solve(path, algorithm, None, "minimum", None)
     cancel_cycles(_LOOP, np.ones(1, np.int64))
     gains(build_at(_LOOP, _LOOP.lower, 1))  # `auto` does this where no arc to a terminal is wide.
 
@@ -82,7 +87,11 @@ def _prepare_maximum() -> None:
 
 
 def _solve(
-    network: Network, algorithm: Algorithm, progress: Progress | None, objective: Objective
+    network: Network,
+    algorithm: Algorithm,
+    progress: Progress | None,
+    objective: Objective,
+    gauge: Gauge | None,
 ) -> Result:
     seconds: dict[str, float] = {}
 
@@ -101,7 +110,7 @@ def _solve(
 
     with stage("solve"):
         large = _large_side(network, expansion, algorithm) if algorithm.bipartite_only else None
-        answer, operations = optimise(static, cost, objective, algorithm, large)
+        answer, operations = optimise(static, cost, objective, algorithm, large, gauge)
 
     value = witness = costs = walk = None
     with stage("verify"):

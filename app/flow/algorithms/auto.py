@@ -29,21 +29,27 @@ from app.flow.algorithms.residual import (
     is_active,
     new_state,
     sufficient_room,
+    total,
 )
 from app.flow.algorithms.terminals import route_over_wide_arcs
 from app.flow.kernel import kernel, primitive
+from app.flow.progress import Gauge
 from app.flow.static import Answer, Optimum, StaticNetwork
 
 _PATIENCE = 0.12
 _ROUNDS = 16  # of lowest-label pulls, from one global relabel to the next
 
 
-def solve(network: StaticNetwork) -> tuple[Answer, Operations]:
+def solve(network: StaticNetwork, gauge: Gauge) -> tuple[Answer, Operations]:
     deficit = deficits_at_lower_bounds(network)
+    gauge.note_unmet(total(deficit))
     core, graph = find_core(network, deficit, sufficient_room(deficit))
     state = new_state(deficit[core.own])
     serve_greedily(graph, state, network.time[core.own])
     _complete(graph, state)
+    minimum = total(state.deficit)
+    gauge.note_unmet(minimum)
+    gauge.note_cut(minimum)
     leads, gained, operations = leading_to_outlets(graph, state), gains(graph), state.operations
     del graph, state
     flow, source_side = restore(network, core, gained, leads, deficit)
@@ -55,6 +61,7 @@ def solve(network: StaticNetwork) -> tuple[Answer, Operations]:
         if obstacle := make_feasible(network, graph, state, partial(fifo.settle, sweeps=True)):
             return obstacle, operations_of(operations)
         np.add(network.lower, gains(graph), out=flow)
+    gauge.note_flow(minimum)
     return Optimum(flow, source_side), operations_of(operations)
 
 

@@ -20,6 +20,7 @@ from app.flow.algorithms import (
 )
 from app.flow.algorithms.phases import Operations, Settle, solve_bipartite, solve_in_two_phases
 from app.flow.arrays import BoolArray
+from app.flow.progress import Gauge
 from app.flow.static import Answer, StaticNetwork
 
 
@@ -35,20 +36,23 @@ class Algorithm:
     complexity: str
     description: str
     settle: Settle | None = None
-    whole: Callable[[StaticNetwork], tuple[Answer, Operations]] | None = None
+    whole: Callable[[StaticNetwork, Gauge], tuple[Answer, Operations]] | None = None
 
     @property
     def bipartite_only(self) -> bool:
         return self.name.startswith("bipartite-")
 
-    def solve(self, network: StaticNetwork, large: BoolArray | None) -> tuple[Answer, Operations]:
+    def solve(
+        self, network: StaticNetwork, large: BoolArray | None, gauge: Gauge | None = None
+    ) -> tuple[Answer, Operations]:
         """`large` marks the large side, for an algorithm that is `bipartite_only`."""
+        gauge = gauge or Gauge()
         if self.whole:
-            return self.whole(network)
+            return self.whole(network, gauge)
         assert self.settle is not None
         if large is not None:
-            return solve_bipartite(network, self.settle, large)
-        return solve_in_two_phases(network, self.settle)
+            return solve_bipartite(network, self.settle, gauge, large)
+        return solve_in_two_phases(network, self.settle, gauge)
 
 
 _ALGORITHMS = (
@@ -85,7 +89,7 @@ _ALGORITHMS = (
     Algorithm(
         "highest-label",
         "O(n^2 sqrt(m))",
-        "Preflow-pull that examines the active node with the highest label.",
+        "Preflow-pull that examines the active node with the highest label, with the gap rule.",
         highest_label.settle,
     ),
     Algorithm(

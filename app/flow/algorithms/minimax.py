@@ -23,19 +23,23 @@ from app.flow.algorithms.residual import (
     relabel,
     send_along,
     sufficient_room,
+    total,
 )
 from app.flow.arrays import BoolArray, IndexArray, Int64Array, stacked
 from app.flow.kernel import kernel
+from app.flow.progress import Gauge
 from app.flow.search import group
 from app.flow.static import Answer, Optimum, StaticNetwork
 
 
-def solve(network: StaticNetwork) -> tuple[Answer, Operations]:
+def solve(network: StaticNetwork, gauge: Gauge) -> tuple[Answer, Operations]:
     state = new_state(deficits_at_lower_bounds(network))
     most = sufficient_room(state.deficit)
     graph = build_at(network, network.lower, most)
+    gauge.note_unmet(total(state.deficit))
     if obstacle := make_feasible(network, graph, state, _augment):
         return obstacle, operations_of(state.operations)
+    gauge.note_flow(total(state.deficit))
     feasible = network.lower + gains(graph)
     del graph
     excess, source_side = _maximum_flow(network, feasible, state, most)

@@ -18,8 +18,10 @@ from app.flow.algorithms.residual import (
     label_exactly,
     new_state,
     sufficient_room,
+    total,
 )
 from app.flow.arrays import BoolArray, Int64Array
+from app.flow.progress import Gauge
 from app.flow.static import Answer, Obstacle, Optimum, StaticNetwork, WitnessKind
 
 Settle = Callable[[Residual, State], None]
@@ -29,13 +31,17 @@ _BOTTOMLESS = 2**60
 
 
 def solve_in_two_phases(
-    network: StaticNetwork, settle: Settle, large: BoolArray | None = None
+    network: StaticNetwork, settle: Settle, gauge: Gauge, large: BoolArray | None = None
 ) -> tuple[Answer, Operations]:
     state = new_state(deficits_at_lower_bounds(network), large)
     graph = build_at(network, network.lower, sufficient_room(state.deficit))
+    gauge.note_unmet(total(state.deficit))
     answer: Answer | None = make_feasible(network, graph, state, settle)
     if answer is None:
+        gauge.note_flow(total(state.deficit))
         settle(graph, state)
+        gauge.note_flow(total(state.deficit))
+        gauge.note_cut(total(state.deficit))
         source_side = leading_to_outlets(graph, state)
         drain(graph, state, settle, network.is_sink)  # what reached no source goes back
         answer = Optimum(network.lower + gains(graph), source_side)
@@ -43,13 +49,13 @@ def solve_in_two_phases(
 
 
 def solve_bipartite(
-    network: StaticNetwork, settle: Settle, large: BoolArray
+    network: StaticNetwork, settle: Settle, gauge: Gauge, large: BoolArray
 ) -> tuple[Answer, Operations]:
     """The same by the two-arc rule. An arc within one side, as waiting is, gets a helper node."""
     within_a_side = np.flatnonzero(large[network.tail] == large[network.head])
     helpers = ~large[network.tail[within_a_side]]
     answer, operations = solve_in_two_phases(
-        _subdivide(network, within_a_side), settle, np.concatenate((large, helpers))
+        _subdivide(network, within_a_side), settle, gauge, np.concatenate((large, helpers))
     )
     nodes = network.node_count
     if isinstance(answer, Obstacle):

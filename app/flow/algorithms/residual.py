@@ -63,13 +63,18 @@ def deficits_at_lower_bounds(network: StaticNetwork) -> Int64Array:
     return deficit
 
 
+def total(deficit: Int64Array) -> int:
+    """All that there is to move, which is also all that the outlets can absorb."""
+    return int(np.maximum(deficit, 0).sum())
+
+
 def sufficient_room(deficit: Int64Array) -> int:
     """A room that no arc in a minimum cut can have: one more than all there is to move.
 
     Cutting every arc's room down to it changes no answer, and keeps flow that circles from ever
     overflowing.
     """
-    return int(deficit.sum(where=deficit > 0)) + 1
+    return total(deficit) + 1
 
 
 def build(node_count: int, tail: IndexArray, head: IndexArray, room: Amounts) -> Residual:

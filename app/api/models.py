@@ -9,8 +9,9 @@ from app.flow.algorithms.catalog import ALGORITHMS, ALIASES
 from app.flow.solver import Stage
 from app.flow.static import Objective
 from app.formats.fields import CLOSED, Name
-from app.formats.hints import DateOrder, Grid, Hints, TimeFormat
+from app.formats.hints import Hints
 from app.formats.networks.schema import NetworkDefinition
+from app.formats.options import DateOrder, Grid, TimeFormat
 from app.formats.plans.schema import FleetRules
 from app.formats.results.claims import ClaimedResult
 from app.store.tables import JobRow, Status

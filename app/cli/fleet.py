@@ -1,7 +1,6 @@
 """`minflow fleet`."""
 
 import json
-from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any, get_args
@@ -9,34 +8,9 @@ from typing import Annotated, Any, get_args
 import typer
 
 from app.cli import options
-from app.cli.fleet_summary import print_answer
-from app.cli.terminal import (
-    EXIT_INFEASIBLE,
-    print_json,
-    print_warnings,
-    read_input,
-    reporting_errors,
-    stages_shown,
-    write_output,
-)
-from app.errors import Fault, InvalidInputError
-from app.fleet.planner import plan_fleet
+from app.cli.exits import reporting_errors
 from app.fleet.rules import Objective, PoolBy, Rules
-from app.fleet.watch import Watch
-from app.flow.algorithms import catalog
-from app.formats.containers import unpacked
-from app.formats.fleet_answer import answer_document
-from app.formats.hints import DateOrder, Grid, TimeFormat, pairs_of
-from app.formats.plans.feed import NO_FEED, write_feed
-from app.formats.plans.schema import FleetRules, read_rules
-from app.formats.plans.workbook import fleet_xlsx
-from app.formats.plans.writer import fleet_csv, fleet_document
-from app.formats.results.writer import result_document
-from app.formats.timetables.reader import read_timetable
-from app.formats.upload import Reading
-from app.pictures.networks.network import network_picture
-from app.pictures.plans.fleet import fleet_picture
-from app.pictures.window import Window
+from app.formats.options import MEANING, DateOrder, Grid, TimeFormat
 
 _DEFAULT = Rules()
 
@@ -53,8 +27,7 @@ _COSTS = (
 
 
 def _rule(name: str, words: str | None = None, **more: Any) -> Any:
-    words = words or FleetRules.model_fields[name].description
-    return typer.Option(help=words, rich_help_panel="Rules", **more)
+    return typer.Option(help=words or MEANING[name], rich_help_panel="Rules", **more)
 
 
 def fleet(
@@ -97,6 +70,8 @@ def fleet(
     svg: Annotated[Path | None, typer.Option(help="Draw the vehicles' days here.")] = None,
 ) -> None:
     """Find the fewest vehicles that can run a timetable. Exits with 3 if none can."""
+    from app.cli.work import files, fleet
+
     given = {
         "date": date,
         "layover_minutes": layover_minutes,
@@ -110,9 +85,10 @@ def fleet(
         "min_visit_minutes": min_visit_minutes,
         "search_seconds": search_seconds,
     }
-    with reporting_errors(), stages_shown() as progress:
-        rules, chosen = read_rules(given | {"costs": _costs(costs)}), catalog.find(algorithm)
-        reading = options.reading_with(
+    tables = {"places": places, "empty_runs": empty_runs, "depots": depots, "pools": pools}
+    with reporting_errors():
+        rules = fleet.rules_of(given, costs or [])
+        reading = files.reading_with(
             encoding,
             columns,
             only,
@@ -122,49 +98,10 @@ def fleet(
             skip_bad_rows=skip_bad_rows or None,
             grid=grid,
         )
-        upload = unpacked(read_input(file), reading)
-        paths = {"places": places, "empty_runs": empty_runs, "depots": depots, "pools": pools}
-        extras = {kind: read_input(path) for kind, path in paths.items() if path}
-        timetable = read_timetable(upload, extras, None, reading)
-        if gtfs and not timetable.feed:
-            raise InvalidInputError([Fault("--gtfs", NO_FEED)])
-        most_copies, watch = reading.settings.max_copies, Watch(progress.show_search)
-        planned = plan_fleet(timetable, rules, chosen, most_copies, progress, watch)
-        plan = planned.plan
-        if plan and csv:
-            write_output(csv, fleet_csv(plan))
-        if plan and xlsx:
-            write_output(xlsx, fleet_xlsx(plan))
-        if plan and gtfs:
-            write_output(gtfs, [write_feed(upload.data, plan, Reading(reading.settings, encoding))])
-        if svg and plan:
-            write_output(svg, [fleet_picture(plan, Window())])
-        elif svg and not planned.why_not:
-            write_output(svg, [network_picture(planned.network, planned.result, Window())])
-    print_warnings((plan or timetable).warnings)
-    if svg and planned.why_not:
-        print_warnings([f"{svg} is not written, as there is no plan or proof to draw."])
-    if not as_json:
-        print_answer(answer_document(planned, timetable, rules))
-    elif plan:
-        print_json(fleet_document(plan))
-    elif planned.why_not:
-        print_json(answer_document(planned, timetable, rules))
-    else:
-        print_json(result_document(planned.result))
-    if not plan:
-        raise typer.Exit(EXIT_INFEASIBLE)
+        outputs = fleet.Outputs(csv=csv, xlsx=xlsx, gtfs=gtfs, svg=svg)
+        fleet.run(file, tables, reading, rules, algorithm, as_json, outputs)
 
 
 def _pool_by(texts: list[str] | None) -> str | list[str]:
     keys = [key.strip() for text in texts or ["mode"] for key in text.split(",")]
     return keys if len(keys) > 1 else keys[0]
-
-
-def _costs(texts: list[str] | None) -> dict[str, Any]:
-    """What is no JSON stays text, for the rules to refuse by its name."""
-    costs = pairs_of("costs", texts or [])
-    for name, value in costs.items():
-        with suppress(TypeError, ValueError, RecursionError):
-            costs[name] = json.loads(value)
-    return costs

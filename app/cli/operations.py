@@ -1,4 +1,4 @@
-"""The commands that run and prepare a service. They import the web stack only when called."""
+"""The commands that run and prepare a service."""
 
 import json
 import signal
@@ -7,13 +7,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.terminal import reporting_errors
+from app.cli.exits import reporting_errors
 from app.errors import Fault, InvalidInputError, MinflowError
-from app.fleet import planner
-from app.flow import paths, solver
-from app.flow.algorithms.catalog import ALGORITHMS
-from app.logs import configure_logging
-from app.settings import Settings
 
 
 def serve(
@@ -22,6 +17,7 @@ def serve(
 ) -> None:
     """Migrate the database, then serve the API and solve its jobs."""
     from app.api import server
+    from app.settings import Settings
 
     with reporting_errors():
         server.serve(Settings(), host, port)
@@ -37,6 +33,8 @@ def worker(
     from prometheus_client import start_http_server
 
     from app.jobs.startup import open_dispatcher
+    from app.logs import configure_logging
+    from app.settings import Settings
 
     stop = threading.Event()
     with reporting_errors():
@@ -60,6 +58,10 @@ def worker(
 
 def compile_kernels() -> None:
     """Compile every algorithm now, so that no solve has to."""
+    from app.fleet import planner
+    from app.flow import paths, solver
+    from app.flow.algorithms.catalog import ALGORITHMS
+
     for algorithm in ALGORITHMS.values():
         for wide in (False, True):
             solver.prepare(algorithm, wide)

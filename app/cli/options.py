@@ -1,24 +1,20 @@
 """The options that several commands have."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
-from app.cli.terminal import read_input
-from app.flow.algorithms.catalog import ALGORITHMS
-from app.flow.network import Network
-from app.flow.validation import cautions
-from app.formats.hints import Hints, pairs_of, read_hints
-from app.formats.networks.files import read_network_file
-from app.formats.upload import Reading
-from app.settings import Settings
+from app.flow import choices
+from app.formats.options import MEANING
 
 _HINTS = "How to read a table"
 _FIELDS = "The network's fields, which outrank the file's own"
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the API's JSON, not a summary.")]
-AlgorithmName = Annotated[str, typer.Option(help=f"One of {', '.join(ALGORITHMS)}.")]
+AlgorithmName = Annotated[
+    str, typer.Option(help=f"One of {', '.join(get_args(choices.AlgorithmName))}.")
+]
 Encoding = Annotated[str | None, typer.Option(help="Of text that is not Unicode; else cp1252.")]
 NetworkFile = Annotated[
     Path, typer.Argument(help="A network: JSON, a table, DIMACS or GraphML; - for standard input.")
@@ -41,7 +37,7 @@ Supplies = Annotated[
 
 
 def hint(name: str) -> Any:
-    return typer.Option(help=Hints.model_fields[name].description, rich_help_panel=_HINTS)
+    return typer.Option(help=MEANING[name], rich_help_panel=_HINTS)
 
 
 Columns = Annotated[
@@ -59,19 +55,3 @@ Only = Annotated[
         rich_help_panel=_HINTS,
     ),
 ]
-
-
-def reading_with(
-    encoding: str | None, columns: list[str] | None, only: list[str] | None, **hints: Any
-) -> Reading:
-    pairs = {"columns": pairs_of("columns", columns or []), "only": pairs_of("only", only or [])}
-    return Reading(Settings(), encoding, hints=read_hints(pairs | hints))
-
-
-def load_network(file: Path, reading: Reading, **options: str | list[str] | None) -> Network:
-    fields = {
-        key: [value] if isinstance(value, str) else value for key, value in options.items() if value
-    }
-    network = read_network_file(read_input(file), fields, reading)
-    reading.warnings += cautions(network)
-    return network

@@ -6,21 +6,8 @@ from typing import Annotated
 import typer
 
 from app.cli import options
-from app.cli.summary import print_summary
-from app.cli.terminal import (
-    EXIT_INFEASIBLE,
-    print_json,
-    print_warnings,
-    reporting_errors,
-    stages_shown,
-    write_output,
-)
-from app.flow.static import Objective
-from app.formats.results import views
-from app.formats.results.writer import result_document
-from app.library import solve_here
-from app.pictures.networks.network import network_picture
-from app.pictures.window import Window
+from app.cli.exits import reporting_errors
+from app.flow.choices import Objective
 
 
 def solve(
@@ -43,27 +30,16 @@ def solve(
     svg: Annotated[Path | None, typer.Option(help="Draw the flow and its proof here.")] = None,
 ) -> None:
     """Solve one network without a server. Exits with 3 if it has no flow, or no maximum."""
-    with reporting_errors(), stages_shown() as progress:
-        reading = options.reading_with(encoding, columns, only)
-        network = options.load_network(
-            file,
-            reading,
+    from app.cli.work import files, solve
+
+    with reporting_errors():
+        reading = files.reading_with(encoding, columns, only)
+        fields = files.network_fields(
+            supplies,
             source=source,
             sink=sink,
             horizon=horizon,
             waiting=waiting,
             unreachable=unreachable,
-            supplies="true" * supplies,
         )
-        result = solve_here(network, algorithm, progress, objective)
-        if csv:
-            write_output(csv, views.as_csv(views.Selection().flows(result)))
-        if svg:
-            write_output(svg, [network_picture(network, result, Window())])
-    print_warnings(reading.warnings)
-    if as_json:
-        print_json(result_document(result))
-    else:
-        print_summary(network, result)
-    if result.value is None:
-        raise typer.Exit(EXIT_INFEASIBLE)
+        solve.run(file, reading, fields, objective, algorithm, as_json, csv=csv, svg=svg)

@@ -4,10 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from app.errors import Fault, InvalidInputError
-from app.fleet.calendar import Calendar
+
+if TYPE_CHECKING:  # `--help` reads this module, and need not wait for NumPy.
+    from app.fleet.calendar import Calendar
 
 PoolBy = Literal["mode", "route", "agency", "network", "none"]
 Objective = Literal["empty_running", "vehicles", "cost"]
@@ -51,7 +53,7 @@ class Rules:
         """The date as a calendar counts it."""
         return date.fromisoformat(self.date).toordinal() if self.date else None
 
-    def applied_to(self, calendar: Calendar | None) -> "Rules":
+    def applied_to(self, calendar: "Calendar | None") -> "Rules":
         """The rules with their date settled."""
         if calendar:
             return replace(self, date=calendar.choose(self.date))

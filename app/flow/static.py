@@ -3,8 +3,8 @@
 from typing import Literal, NamedTuple
 
 from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array
+from app.flow.choices import Objective as Objective
 
-Objective = Literal["minimum", "maximum", "cheapest"]
 WitnessKind = Literal["surplus", "shortage"]
 
 

@@ -3,17 +3,14 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, Field, TypeAdapter
 from pydantic_core import PydanticCustomError
 
 from app.errors import Fault, InvalidInputError
 from app.formats.fields import CLOSED, EXPECTED, show, validated
-
-TimeFormat = Literal["hhmm", "minutes", "seconds", "hours"]
-DateOrder = Literal["dmy", "mdy"]
-Grid = Literal["stops_down", "stops_across"]
+from app.formats.options import MEANING, DateOrder, Grid, TimeFormat
 
 _PAIRED = ("columns", "only")
 
@@ -37,17 +34,15 @@ class RowHints(BaseModel):
 
     model_config = CLOSED
 
-    time_format: TimeFormat | None = Field(default=None, description="What a bare number is.")
-    date_order: DateOrder | None = Field(
-        default=None, description="Whether 1/3/2027 has the day or the month first."
-    )
+    time_format: TimeFormat | None = Field(default=None, description=MEANING["time_format"])
+    date_order: DateOrder | None = Field(default=None, description=MEANING["date_order"])
     day_starts: Annotated[str, BeforeValidator(_clock_time)] | None = Field(
         default=None,
-        description="A clock time such as 03:00. Undated departures before it are on the next day.",
+        description=MEANING["day_starts"],
     )
     skip_bad_rows: bool = Field(
         default=False,
-        description="Leave out the rows that cannot be read, and count and name them.",
+        description=MEANING["skip_bad_rows"],
     )
 
 
@@ -63,7 +58,7 @@ class Hints(RowHints):
     )
     grid: Grid | None = Field(
         default=None,
-        description="The table is a printed grid, with its stops down the side or across.",
+        description=MEANING["grid"],
     )
 
     def refuse(self, what: str, *usable: str) -> None:

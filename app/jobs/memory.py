@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from numba.core import event
+from app.flow.compiler import activity
 
 
 @contextmanager
@@ -16,7 +16,8 @@ def memory_limit(extra: int) -> Iterator[None]:
         yield
         return
     limit = _Limit(extra)
-    with event.install_listener("numba:compiler_lock", limit):
+    # Short of memory, the loading or compiling of a kernel hangs or aborts.
+    with activity.observed("loading", limit.lifted):
         limit.impose()
         try:
             yield
@@ -24,13 +25,11 @@ def memory_limit(extra: int) -> Iterator[None]:
             limit.lift()
 
 
-class _Limit(event.Listener):  # type: ignore[misc]
-    """Lifted while Numba loads or compiles a kernel: short of memory, that hangs or aborts."""
-
+class _Limit:
     def __init__(self, room: int) -> None:
         import resource
 
-        self._room, self._ceiling, self._depth = room, 0, 0
+        self._room, self._ceiling = room, 0
         self._before = resource.getrlimit(resource.RLIMIT_DATA)
         self._highest = min({2**62, *self._before} - {resource.RLIM_INFINITY})
 
@@ -41,15 +40,14 @@ class _Limit(event.Listener):  # type: ignore[misc]
     def lift(self) -> None:
         self._set(self._before[0])
 
-    def on_start(self, _event: event.Event) -> None:
-        self._depth += 1
-        if self._depth == 1:
-            self.lift()
-            self._room = self._ceiling - _used()
-
-    def on_end(self, _event: event.Event) -> None:
-        self._depth -= 1
-        if self._depth == 0:
+    @contextmanager
+    def lifted(self) -> Iterator[None]:
+        """What is taken within this does not count."""
+        self.lift()
+        self._room = self._ceiling - _used()
+        try:
+            yield
+        finally:
             self.impose()
 
     def _set(self, size: int) -> None:

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from app import plan_fleet
 from app.cli.fleet import fleet
 from app.cli.main import cli
-from app.cli.terminal import search_in_words
+from app.cli.work.spinner import search_in_words
 from app.fleet.rules import Rules
 from app.fleet.watch import Standing
 from tests.support.feeds import feed_of, trip

@@ -10,7 +10,6 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from numba.core.dispatcher import Dispatcher
 from scipy.sparse import csgraph, csr_array
 
 from app import solve
@@ -19,6 +18,7 @@ from app.flow.algorithms.catalog import ALGORITHMS
 from app.flow.algorithms.residual import NO_NODE
 from app.flow.arrays import UNBOUNDED
 from app.flow.checker import check_optimum
+from app.flow.kernel import Kernel
 from app.flow.search import spanning_forest
 from app.flow.solver import prepare
 from app.flow.static import StaticNetwork
@@ -85,9 +85,8 @@ def watch(monkeypatch):
             if name in vars(module):
                 monkeypatch.setattr(module, name, make(vars(module)[name]))
 
-    for name in {n for m in MODULES for n, v in vars(m).items() if isinstance(v, Dispatcher)}:
+    for name in {n for m in MODULES for n, v in vars(m).items() if isinstance(v, Kernel)}:
         replace(name, lambda function: getattr(function, "py_func", function))
-    replace("prefetch", lambda _: lambda array, index: None)
 
     def watched(algorithm, **wrappers):
         calls = dict.fromkeys(wrappers, 0)
@@ -277,10 +276,8 @@ def test_auto_on_both_sides_of_32_bits(total):
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_preparing_compiles_all_that_a_solve_needs(name):
     def compiled():
-        found = (
-            v for module in MODULES for v in vars(module).values() if isinstance(v, Dispatcher)
-        )
-        return sum(len(function.signatures) for function in found)
+        found = (v for module in MODULES for v in vars(module).values() if isinstance(v, Kernel))
+        return sum(len(getattr(each.dispatcher, "signatures", ())) for each in found)
 
     prepare(ALGORITHMS[name], False)
     before = compiled()

@@ -32,7 +32,7 @@ def constant():
 """
 RUN = """
 from app.flow import probe, shared
-print(probe.answer(shared.RECORD), len(probe.answer.stats.cache_hits))
+print(probe.answer(shared.RECORD), len(probe.answer.dispatcher.stats.cache_hits))
 """
 
 
@@ -43,6 +43,7 @@ def run(tmp_path):
     flow.mkdir(parents=True)
     (flow.parent / "__init__.py").touch()
     shutil.copy(ROOT / "app/flow/kernel.py", flow)
+    shutil.copytree(ROOT / "app/flow/compiler", flow / "compiler")
     (flow / "probe.py").write_text(PROBE)
 
     def run(constant, record="Record"):
@@ -54,8 +55,10 @@ def run(tmp_path):
     return run
 
 
-def test_cached_code_is_used_until_any_file_of_the_package_changes(run):
-    assert [run(1), run(1), run(2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
+def test_cached_code_is_used_until_a_file_that_it_imports_changes(run, tmp_path):
+    assert run(1) == ["1", "0"]
+    (tmp_path / "app/flow/unrelated.py").write_text("ONE = 1")
+    assert [run(1), run(2)] == [["1", "1"], ["2", "0"]]
 
 
 def test_a_cache_that_names_a_class_that_is_gone_is_replaced(run):

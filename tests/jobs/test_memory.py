@@ -10,12 +10,13 @@ from tests.support.networks import ROOT
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the limit is Linux's")
 
 PROBE = """
-import numba, pytest
+import pytest
+from app.flow.kernel import kernel
 from app.jobs.memory import memory_limit
 
 with memory_limit(2**24):
     kept = bytearray(2**23)
-    print(numba.njit(lambda number: number + 1)(1))
+    print(kernel(lambda number: number + 1)(1))
     with pytest.raises(MemoryError):
         bytearray(2**27)
 """

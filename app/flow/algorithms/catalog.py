@@ -20,6 +20,7 @@ from app.flow.algorithms import (
 )
 from app.flow.algorithms.phases import Operations, Settle, solve_bipartite, solve_in_two_phases
 from app.flow.arrays import BoolArray
+from app.flow.choices import AlgorithmName
 from app.flow.progress import Gauge
 from app.flow.static import Answer, StaticNetwork
 
@@ -32,7 +33,7 @@ class Algorithm:
     the sum of the lower bounds.
     """
 
-    name: str
+    name: AlgorithmName
     complexity: str
     description: str
     settle: Settle | None = None
@@ -129,7 +130,7 @@ _ALGORITHMS = (
         bipartite_excess_scaling.settle,
     ),
 )
-ALGORITHMS = {algorithm.name: algorithm for algorithm in _ALGORITHMS}
+ALGORITHMS: dict[str, Algorithm] = {algorithm.name: algorithm for algorithm in _ALGORITHMS}
 ALIASES = {"gbfifop": "bipartite-fifo"}
 
 

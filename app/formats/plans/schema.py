@@ -9,6 +9,7 @@ from pydantic_core import PydanticCustomError
 
 from app.fleet.rules import Costs, Objective, PoolBy, Rules
 from app.formats.fields import CLOSED, EXPECTED, MANY, ONE, validated, whole_number
+from app.formats.options import MEANING
 from app.formats.plans.bottleneck import Bottleneck
 from app.formats.plans.comparison import FeedComparison
 from app.formats.plans.measures import Bounds, Measured
@@ -56,31 +57,33 @@ class FleetRules(BaseModel):
     model_config = CLOSED
 
     date: Annotated[datetime.date, BeforeValidator(_iso_date)] | None = Field(
-        None, description="The GTFS service date. By default, the busiest."
+        None, description=MEANING["date"]
     )
-    layover_minutes: Minutes = Field(_DEFAULT.layover_minutes, description="Rest after each trip.")
+    layover_minutes: Minutes = Field(
+        _DEFAULT.layover_minutes, description=MEANING["layover_minutes"]
+    )
     layover_percent: float = Field(
         _DEFAULT.layover_percent,
         ge=0,
         le=100,
         strict=True,
-        description="Rest as a share of the trip's time, where that is longer.",
+        description=MEANING["layover_percent"],
     )
     same_place_metres: float = Field(
         _DEFAULT.same_place_metres,
         ge=0,
         le=10**8,
         strict=True,
-        description="Places this close are 0 seconds apart.",
+        description=MEANING["same_place_metres"],
     )
     empty_speed_kmh: float = Field(
         _DEFAULT.empty_speed_kmh,
         ge=0.001,
         le=10**6,
         strict=True,
-        description="The speed of an empty run, along the great circle.",
+        description=MEANING["empty_speed_kmh"],
     )
-    max_empty_minutes: Minutes | None = Field(None, description="Longer empty runs are forbidden.")
+    max_empty_minutes: Minutes | None = Field(None, description=MEANING["max_empty_minutes"])
     pool_by: PoolKeys = Field(
         "mode",
         description="What a vehicle stays within: one of these, or several. `network` is a mode's "
@@ -88,24 +91,23 @@ class FleetRules(BaseModel):
     )
     objective: Objective = Field(
         _DEFAULT.objective,
-        description="`empty_running`: the fewest vehicles, then the least empty time, then the "
-        "fewest route changes. `vehicles`: stop after the first. `cost`: the least by `costs`.",
+        description=MEANING["objective"],
     )
     costs: FleetCosts = FleetCosts.model_validate({})
     depot_visits: bool = Field(
         _DEFAULT.depot_visits,
         strict=True,
-        description="Whether a vehicle may go to its depot between two trips.",
+        description=MEANING["depot_visits"],
     )
     min_visit_minutes: Minutes = Field(
-        _DEFAULT.min_visit_minutes, description="The shortest stay in the depot on such a visit."
+        _DEFAULT.min_visit_minutes, description=MEANING["min_visit_minutes"]
     )
     search_seconds: float = Field(
         _DEFAULT.search_seconds,
         ge=0,
         le=10**6,
         strict=True,
-        description="With several depots to a pool: how long to look for a better plan.",
+        description=MEANING["search_seconds"],
     )
 
     def to_rules(self) -> Rules:

@@ -14,7 +14,7 @@ from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 from app.errors import Fault, InvalidInputError
-from app.formats.hints import Grid
+from app.formats.options import Grid
 from app.formats.tables.cells import CellError, Row, Sheet, is_blank, is_missing
 from app.formats.tables.heading import kind_of, likeliest, text_of
 from app.formats.tables.moments import DAY, bare_number

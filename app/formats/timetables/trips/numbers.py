@@ -9,7 +9,7 @@ from typing import Any
 
 from app.fleet.timetable import MAX_SECONDS
 from app.formats.fields import show
-from app.formats.hints import TimeFormat
+from app.formats.options import TimeFormat
 from app.formats.tables.cells import CellError
 from app.formats.tables.moments import DAY, Moment, bare_number, read_time
 from app.formats.upload import Reading

@@ -3,7 +3,7 @@
 import polars as pl
 from rich.console import Console
 
-from app.cli.summary import plain_console, print_table
+from app.cli.work.summary import plain_console, print_table
 from app.fleet.timetable import clock
 from app.formats.json_text import Item, Rows
 from app.formats.plans.comparison import side_by_side

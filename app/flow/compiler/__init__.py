@@ -1,0 +1,1 @@
+"""How kernels become machine code, and what is done while they are not."""

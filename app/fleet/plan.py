@@ -60,6 +60,7 @@ class Plan:
     prices: Prices | None = None  # None if only the vehicles were made few
     proof: Proof | None = None  # None until it is checked, or if it was stored without
     feed_plan: FeedPlan | None = None
+    search_exhausted: bool | None = None  # None if it was stored when only a warning said so
 
     @property
     def vehicles(self) -> int:
@@ -73,6 +74,13 @@ class Plan:
     @property
     def is_proven(self) -> bool:
         return self.proof.is_best if self.proof else self.day.rules.objective == "vehicles"
+
+    @property
+    def is_search_exhausted(self) -> bool:
+        """Whether a search has ruled out every better plan, which no certificate shows."""
+        if self.search_exhausted is None:
+            return any("a longer search will not help" in text for text in self.warnings)
+        return self.search_exhausted
 
     @property
     def is_least_empty(self) -> bool:

@@ -142,7 +142,7 @@ def _plan(
     folded = Plan(day, blocks, divide, [], found.prices if is_objective else None)
     warn_of_missing_places(folded, warnings)
     plan = replace(unfold(folded, whole), warnings=warnings.texts)
-    plan = replace(plan, proof=check_plan(plan))
+    plan = replace(plan, proof=check_plan(plan), search_exhausted=is_through)
     if is_through and not plan.is_proven:
         plan = replace(plan, warnings=[*plan.warnings, _THROUGH])
     if plan.fewest != result.value:

@@ -25,7 +25,7 @@ export function answer({ job, input, summary, table }, signal) {
   const shown = () => [picture(job, summary, signal), tables(job, input, summary)];
   const files = () => downloads(job, input, summary);
   // Where a search found the depots too small, the job's flow shows nothing of why.
-  const witness = hasNoPlan && summary.lower_bounds.total > 0 && folded(() => [...shown(), files()]);
+  const witness = hasNoPlan && !summary.ruled_out_by_search && folded(() => [...shown(), files()]);
   const parts = [
     verdict(job, input, summary),
     h("div.notices", {}, dropped(summary.dropped, enforce), warnings((fleet ?? input).warnings)),

@@ -46,9 +46,7 @@ function lack(job) {
 
 function badge(job, summary) {
   if (job.outcome === "feasible") return "Not proven the best";
-  // A witness always has lower bounds. With none, a search ruled the plans out.
-  const hasNoWitness = job.outcome === "infeasible" && summary.lower_bounds.total === 0;
-  if (hasNoWitness) return "✕ Ruled out by search";
+  if (summary.ruled_out_by_search) return "✕ Ruled out by search";
   return job.outcome === "optimal" ? `✓ Proven ${claim(job, summary)}` : `✕ Proven ${job.outcome}`;
 }
 
@@ -63,7 +61,7 @@ const pricesVehicles = (rules) => rules.objective === "cost" && rules.costs.vehi
 
 /** What is known of a plan that may not be the best. */
 function unproven({ rules }, fleet) {
-  const { vehicles, cost, bounds, depots, warnings, empty_seconds_proven: isLeast } = fleet;
+  const { vehicles, cost, bounds, depots, empty_seconds_proven: isLeast } = fleet;
   const sentences = [
     "This plan keeps every rule, but it may not be the best.",
     vehicles === bounds.vehicles
@@ -81,7 +79,7 @@ function unproven({ rules }, fleet) {
     const gap = isOver ? `, and this one is within ${above(cost, bounds.cost)} of that` : "";
     sentences.push(`${which} costs less than ${moneyAtLeast(bounds.cost)}${gap}.`);
   }
-  if (depots.total > 1 && !warnings.some((text) => text.includes("a longer search will not help"))) {
+  if (depots.total > 1 && !fleet.search_exhausted) {
     sentences.push("A longer `search_seconds` may find a better plan.");
   }
   return withFields(sentences.join(" "));

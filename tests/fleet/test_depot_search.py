@@ -2,6 +2,7 @@
 
 import random
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import highspy
 import pytest
@@ -67,6 +68,9 @@ def test_a_small_day_gets_its_best_plan(seed):
     if plan:
         assert_bounds_hold(plan, best)
         assert plan.is_proven != any("ruled out every better" in text for text in plan.warnings)
+        assert plan.is_proven or plan.is_search_exhausted
+        stored_earlier = replace(plan, search_exhausted=None)
+        assert stored_earlier.is_search_exhausted != plan.is_proven
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -75,6 +79,7 @@ def test_with_no_time_the_first_plan_is_given_and_not_called_proven(seed):
     found = planned(day, **rules, search_seconds=0)
     assert found.outcome == "feasible"
     assert not any("ruled out" in text for text in found.plan.warnings)
+    assert not found.plan.is_search_exhausted
     assert_bounds_hold(found.plan, best_goal(day, rules))
 
 

@@ -48,6 +48,7 @@ def test_a_search_that_is_cut_short_gives_a_feasible_plan(server, hard):
     url = f"/jobs/{job['id']}/fleet"
     fleet = server.http.get(url).json()
     assert (fleet["proven"], fleet["vehicles"]) == (False, job["value"])
+    assert fleet["search_exhausted"] is False
     assert sum(depot["vehicles"] for depot in fleet["depots"]) == job["value"]
     assert server.http.get(f"{url}?format=xlsx").content[:2] == b"PK"
 
@@ -62,6 +63,7 @@ def test_depots_that_cannot_hold_the_fleet(server):
     summary = server.http.get(f"/jobs/{job['id']}/summary").json()
     assert answer["explanation"] in refusal["detail"]
     assert summary["explanation"] == answer["explanation"]
+    assert summary["ruled_out_by_search"] is False
     assert summary["assumptions"] == answer["assumptions"]
     assert "ends the day at its own depot" in " ".join(answer["assumptions"])
     assert {"1", "2"} <= set(answer["explanation"].replace(".", " ").replace(",", " ").split())

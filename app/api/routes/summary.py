@@ -52,6 +52,9 @@ class Summary(BaseModel):
     """The proof in words, and the start of each list that has no pages of its own."""
 
     explanation: str = Field(description="Why no flow is better, or why there is no best one.")
+    ruled_out_by_search: bool = Field(
+        False, description="The job is infeasible by a search over several depots, with no witness."
+    )
     argument: str | None = Field(description="For a fleet: the exact count behind `explanation`.")
     assumptions: list[str] = Field(description="For a timetable: its rules in plain words.")
     objective: Objective
@@ -82,7 +85,8 @@ def get_summary(id: str, caller: CallerDep) -> Summary:
     fields = derived.document(caller, "summary", _fields, result, plan) | assumed
     if job.why_not:  # The result's cut has no part in that.
         nothing = {"items": [], "total": 0}
-        fields |= {"explanation": job.why_not, "lower_bounds": nothing, "upper_bounds": nothing}
+        fields |= {"explanation": job.why_not, "ruled_out_by_search": True}
+        fields |= {"lower_bounds": nothing, "upper_bounds": nothing}
     return Summary.model_validate(fields)
 
 

@@ -173,6 +173,10 @@ class FleetOutline(Measured):
     empty_seconds_proven: bool = Field(
         description="Whether checked `prices` show that so few vehicles can run empty no less."
     )
+    search_exhausted: bool = Field(
+        description="Whether a search over several depots ruled out every better plan, so that "
+        "more `search_seconds` will not help. No certificate shows that."
+    )
     trip_count: int
     median_gap_seconds: float | None = Field(
         description="From a vehicle's arrival to its next departure. Null if none has two trips."

@@ -39,6 +39,7 @@ def fleet_document(plan: Plan) -> Item:
         "proven": plan.is_proven if plan.proof else plan.is_proven or None,
         "bounds": bounds(plan),
         "empty_seconds_proven": plan.is_least_empty,
+        "search_exhausted": plan.is_search_exhausted,
         "trip_count": trips.height,
         "median_gap_seconds": median_gap(day, plan.blocks),
         "rules": asdict(day.rules),

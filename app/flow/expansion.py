@@ -7,25 +7,21 @@ at an event for no more cost, so every optimum is that of the full expansion.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array
-from app.flow.kernel import kernel
-from app.flow.network import Network, Runs, stamp
-from app.flow.search import group, reach, topological_order
+from app.flow.events import NO_BREAKS, Breaks, Events, Stretches, link_events, number_events
+from app.flow.kernel import kernel, signed
+from app.flow.network import Network, Runs
+from app.flow.search import Groups, group, reach
 from app.flow.static import StaticNetwork
 
 WAIT = -1
 """Stands for the arc of a copy that is a stretch of waiting."""
 
-Breaks = tuple[Int64Array, Int64Array]
-"""Nodes and times that are to be events though nothing happens there."""
-
 DROPPED_EXAMPLES = 10
-_NO_BREAKS = (np.empty(0, np.int64), np.empty(0, np.int64))
-_TABLE_CELLS_PER_KEY = 4
 
 
 class Copies(NamedTuple):
@@ -91,112 +87,139 @@ class Expansion:
         return cost
 
 
-def expand(network: Network, breaks: Breaks = _NO_BREAKS) -> tuple[Expansion, Dropped]:
+class _Leaving(NamedTuple):
+    """The arc copies that leave the event v are first[v]:first[v + 1], with its waiting last."""
+
+    first: IndexArray
+    head: IndexArray
+    run: IndexArray  # The runs of waiting are numbered after those of the arcs.
+
+
+def expand(network: Network, breaks: Breaks = NO_BREAKS) -> tuple[Expansion, Dropped]:
     """The copies whose bounds hold, and an account of the lower bounds that were dropped."""
-    expansion = _unroll(network, breaks)
-    static = expansion.static
-    if not network.drops_unreachable:
-        return expansion, _account(expansion, np.empty(0, np.int64))
-    fed = reach(group(static.tail, static.node_count, static.head), static.is_source)
-    drained = reach(group(static.head, static.node_count, static.tail), static.is_sink)
-    kept = fed.take(static.tail) & drained.take(static.head)
-    dropped = _account(expansion, np.flatnonzero(~kept & (static.lower > 0)))
-    return (expansion if kept.all() else _restrict(expansion, kept)), dropped
+    arcs, waits = network.arc_runs(), network.waiting_runs()
+    events, leaving = _unroll(network, arcs, waits, breaks)
+    is_source, is_sink = (np.isin(events.node, nodes) for nodes in (network.sources, network.sinks))
+    everywhere = np.ones(len(is_source), np.bool_)
+    alive = _on_a_walk(leaving, is_source, is_sink) if network.drops_unreachable else everywhere
+
+    def part(inside: BoolArray, most: int, *, kept: bool) -> Expansion:
+        """The copies that are kept, or the others, on the events `inside`."""
+        kinds = np.int32, np.uint32, np.uint32, np.int64, np.int64
+        copies = _Gathered._make(np.empty(most, kind) for kind in kinds)
+        number = np.cumsum(inside, dtype=np.uint32) - np.uint32(1)
+        count = _gather(leaving, arcs, waits, alive, kept, number, copies) if most else 0
+        arc, tail, head, lower, upper = _Gathered._make(column[:count] for column in copies)
+        by_event = is_source[inside], is_sink[inside], events.time[inside]
+        static = StaticNetwork(tail, head, lower, upper, *by_event)
+        return Expansion(static, events.node[inside], arc)
+
+    expansion = part(alive, len(leaving.head), kept=True)
+    return expansion, _account(part(everywhere, len(leaving.head) - len(expansion.arc), kept=False))
 
 
-def _unroll(network: Network, breaks: Breaks) -> Expansion:
-    """Every copy. This is where a solve needs the most memory, so arrays go as soon as they can."""
-    arcs = network.arc_runs().arriving_by(network.horizon)
-    waits = network.waiting_runs()
-    node, time, tail, head = _number_events(network, arcs, waits, breaks)
-    wait_tail, wait_head, wait_run = _link_events(network, waits, node, time)
-    tail, head = np.concatenate((tail, wait_tail)), np.concatenate((head, wait_head))
-    run = np.repeat(np.arange(len(arcs.arc), dtype=np.uint32), arcs.length)
-    run = np.concatenate((run, wait_run + np.uint32(len(arcs.arc))))
-    columns: list[Any] = [
-        (arcs.arc.astype(np.int32), np.full(len(waits.arc), WAIT, np.int32)),
-        (arcs.lower, waits.lower),
-        (arcs.upper, waits.upper),
-    ]
-    del arcs, wait_tail, wait_head, wait_run
-
-    first, head = group(tail, len(node), head)
-    run = group(tail, len(node), run).members
-    tail = np.repeat(np.arange(len(node), dtype=np.uint32), np.diff(first))
-    arc, lower, upper = (np.concatenate(columns.pop(0))[run] for _ in range(3))
-    sources, sinks = np.isin(node, network.sources), np.isin(node, network.sinks)
-    return Expansion(StaticNetwork(tail, head, lower, upper, sources, sinks, time), node, arc)
-
-
-def _number_events(
-    network: Network, arcs: Runs, waits: Runs, breaks: Breaks
-) -> tuple[IndexArray, Int32Array, IndexArray, IndexArray]:
-    """The node and time of each event, and the events at the tail and the head of each copy."""
-    width = len(network.nodes)  # An event's key is time * width + the rank of its node.
-    tail, head = network.arcs.tail[arcs.arc], network.arcs.head[arcs.arc]
-    instant = (arcs.transit == 0) & (tail != head)
-    order = topological_order(tail[instant], head[instant], width)
-    rank = np.empty(width, np.uint32)
-    rank[order] = np.arange(width, dtype=np.uint32)
-
-    copies = int(arcs.length.sum())
-    keys = np.empty(2 * copies + 2 * len(waits.arc) + len(breaks[0]), np.int64)
-    _list_keys(arcs, tail, head, rank, keys[:copies], keys[copies : 2 * copies])
-    del tail, head
-    waiting_at = np.concatenate([*[network.waiting.tail[waits.arc]] * 2, breaks[0]])
-    changes = np.concatenate((waits.start, waits.start + waits.length, breaks[1]))
-    keys[2 * copies :] = changes * width + rank[waiting_at]
-
-    cells = (network.horizon + 1) * width
-    if cells <= _TABLE_CELLS_PER_KEY * len(keys):
-        used = np.zeros(cells, np.bool_)
-        used[keys] = True
-        events = np.flatnonzero(used)
-        number = np.empty(cells, np.uint32)
-        number[events] = np.arange(len(events), dtype=np.uint32)
-        ends = number.take(keys)
-    else:
-        events = np.sort(keys)
-        events = events[np.diff(events, prepend=-1) > 0]
-        ends = np.searchsorted(events, keys).astype(np.uint32)
-    time, place = np.divmod(events, width)
-    return order.take(place), time.astype(np.int32), ends[:copies], ends[copies : 2 * copies]
+def _unroll(network: Network, arcs: Runs, waits: Runs, breaks: Breaks) -> tuple[Events, _Leaving]:
+    events, tail, head = number_events(network, arcs, waits, breaks)
+    stretches = link_events(network, waits, events)
+    count, first = len(tail) + len(stretches.tail), np.zeros(len(events.node) + 1, np.uint32)
+    leaving = _Leaving(first, np.empty(count, np.uint32), np.empty(count, np.uint32))
+    _sort_by_tail(arcs.length, tail, head, stretches, leaving)
+    return events, leaving
 
 
 @kernel
-def _list_keys(
-    arcs: Runs,
-    tail: IndexArray,
-    head: IndexArray,
-    rank: IndexArray,
-    departures: Int64Array,
-    arrivals: Int64Array,
+def _sort_by_tail(
+    length: IndexArray, tail: IndexArray, head: IndexArray, waits: Stretches, leaving: _Leaving
 ) -> None:
-    copy = 0
-    for run in range(len(tail)):
-        for time in range(arcs.start[run], arcs.start[run] + arcs.length[run]):
-            departures[copy] = time * len(rank) + rank[tail[run]]
-            arrivals[copy] = (time + arcs.transit[run]) * len(rank) + rank[head[run]]
-            copy += 1
+    """A counting sort, which fills each event's places from the last."""
+    first = leaving.first
+    for event in tail:
+        first[event] += 1
+    for event in waits.tail:
+        first[event] += 1
+    for event in range(1, len(first)):
+        first[event] += first[event - 1]
+    for wait in range(len(waits.tail)):
+        first[waits.tail[wait]] -= 1
+        place = first[waits.tail[wait]]
+        leaving.head[place], leaving.run[place] = waits.head[wait], len(length) + waits.run[wait]
+    copy = len(tail)
+    for run in range(len(length) - 1, -1, -1):
+        for _ in range(length[run]):
+            copy -= 1
+            first[tail[copy]] -= 1
+            place = first[tail[copy]]
+            leaving.head[place], leaving.run[place] = head[copy], run
 
 
-def _link_events(
-    network: Network, waits: Runs, node: IndexArray, time: Int32Array
-) -> tuple[IndexArray, IndexArray, IndexArray]:
-    """The tail, head and run of each stretch of waiting between two events of a node."""
-    rule_count = len(network.waiting.tail)
-    rule = network.rule_of().take(node)
-    first, events = group(rule, rule_count + 1)
-    events = events[: first[rule_count]]
-    rule = rule.take(events)
-    linked = rule[1:] == rule[:-1]
-    tail, head = events[:-1][linked], events[1:][linked]
-    starts = stamp(rule[:-1][linked], time.take(tail))
-    run = np.searchsorted(stamp(waits.arc, waits.start), starts, side="right") - 1
-    return tail, head, run.astype(np.uint32)
+def _on_a_walk(leaving: _Leaving, is_source: BoolArray, is_sink: BoolArray) -> BoolArray:
+    """The events that a source leads to, and that lead to a sink."""
+    onward = Groups(leaving.first, leaving.head)
+    fed, drained = is_source.copy(), is_sink.copy()
+    if not _sweep(onward, fed, drained):
+        tail = np.repeat(np.arange(len(fed), dtype=np.uint32), np.diff(leaving.first))
+        fed, drained = reach(onward, fed), reach(group(leaving.head, len(fed), tail), drained)
+    return fed & drained
 
 
-def _account(expansion: Expansion, lost: Int64Array) -> Dropped:
+@kernel
+def _sweep(onward: Groups, fed: BoolArray, drained: BoolArray) -> bool:
+    """Spread `fed` forward and `drained` back, once. Whether that has found all of both."""
+    first, head = onward
+    is_ordered = True
+    for event in range(len(fed)):
+        is_fed = fed[event]
+        for copy in range(first[event], first[event + 1]):
+            fed[head[copy]] |= is_fed
+            is_ordered &= signed(head[copy]) >= event
+    for event in range(len(fed) - 1, -1, -1):
+        is_drained = drained[event]
+        for copy in range(first[event], first[event + 1]):
+            is_drained |= drained[head[copy]]
+        drained[event] = is_drained
+    return is_ordered
+
+
+class _Gathered(NamedTuple):
+    arc: Int32Array
+    tail: IndexArray
+    head: IndexArray
+    lower: Int64Array
+    upper: Int64Array
+
+
+@kernel
+def _gather(
+    leaving: _Leaving,
+    arcs: Runs,
+    waits: Runs,
+    alive: BoolArray,
+    kept: bool,
+    number: IndexArray,
+    copies: _Gathered,
+) -> int:
+    """List the copies with both ends `alive`, or if not `kept` the others. Gives how many."""
+    count = 0
+    for event in range(len(alive)):
+        for copy in range(leaving.first[event], leaving.first[event + 1]):
+            head, run = leaving.head[copy], signed(leaving.run[copy])
+            if (alive[event] & alive[head]) != kept:
+                continue
+            copies.tail[count], copies.head[count] = number[event], number[head]
+            if run < len(arcs.arc):
+                copies.arc[count] = arcs.arc[run]
+                copies.lower[count], copies.upper[count] = arcs.lower[run], arcs.upper[run]
+            else:
+                run -= len(arcs.arc)
+                copies.arc[count] = WAIT
+                copies.lower[count], copies.upper[count] = waits.lower[run], waits.upper[run]
+            count += 1
+    return count
+
+
+def _account(expansion: Expansion) -> Dropped:
+    """Of an expansion that has the dropped copies alone."""
+    lost = np.flatnonzero(expansion.static.lower)
     periods = expansion.periods(lost)
     lower_total = int((expansion.static.lower[lost] * periods).sum())
     examples = expansion.copies(lost[:DROPPED_EXAMPLES])
@@ -204,21 +227,3 @@ def _account(expansion: Expansion, lost: Int64Array) -> Dropped:
         arrive=np.where(examples.arc == WAIT, examples.depart + 1, examples.arrive)
     )
     return Dropped(int(periods.sum()), lower_total, examples)
-
-
-def _restrict(expansion: Expansion, kept: BoolArray) -> Expansion:
-    static = expansion.static
-    tail, head = static.tail[kept], static.head[kept]
-    used = np.zeros(static.node_count, np.bool_)
-    used[tail] = used[head] = True
-    number = np.cumsum(used, dtype=np.uint32) - np.uint32(1)
-    restricted = StaticNetwork(
-        number.take(tail),
-        number.take(head),
-        static.lower[kept],
-        static.upper[kept],
-        static.is_source[used],
-        static.is_sink[used],
-        static.time[used],
-    )
-    return Expansion(restricted, expansion.node[used], expansion.arc[kept])

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.flow.arrays import UNBOUNDED, BoolArray, IndexArray, Int64Array
+from app.flow.arrays import UNBOUNDED, BoolArray, IndexArray, Int32Array, Int64Array
+from app.flow.kernel import kernel, primitive, signed
 
 MAX_BOUND = 10**12  # and the greatest cost
 MAX_TIME = 2**31 - 1
@@ -18,6 +19,7 @@ MAX_COST_TOTAL = 2**53 - 1
 
 TIME_BITS = 32
 TIME_MASK = 2**TIME_BITS - 1
+_NEVER = 2**63 - 1  # after every stamp
 
 
 def stamp(arc: NDArray[np.integer[Any]], time: NDArray[np.integer[Any]] | int) -> Int64Array:
@@ -55,19 +57,12 @@ class Runs(NamedTuple):
     """
 
     arc: IndexArray
-    start: Int64Array
-    length: Int64Array
-    transit: Int64Array
+    start: Int32Array
+    length: IndexArray  # of the departures that arrive by the horizon, which may be none
+    transit: Int32Array
     lower: Int64Array
     upper: Int64Array
-
-    def arriving_by(self, horizon: int) -> "Runs":
-        """The runs without the departures that would arrive after `horizon`."""
-        runs = self._replace(
-            length=np.minimum(self.length, horizon + 1 - self.transit - self.start)
-        )
-        exists = runs.length > 0
-        return runs if exists.all() else Runs._make(column[exists] for column in runs)
+    cost: Int64Array  # empty if the arcs have no costs
 
 
 class Arcs(NamedTuple):
@@ -99,26 +94,67 @@ class Arcs(NamedTuple):
             return np.zeros(len(arc), np.int64)
         return self.cost.at(arc, stamp(arc, time))
 
-    def runs(self, last: int) -> Runs:
+    def runs(self, last: int, horizon: int) -> Runs:
         """Every listed departure, and the times 0 to `last` of the arcs that list none."""
-        if not len(self.tail):
-            return Runs(self.tail, *[self.departures] * 5)
-        starts = [self.departures]
-        if last >= 0:
-            starts.append(stamp(np.flatnonzero(~self.scheduled), 0))
-        for profile in filter(None, (self.transit, self.lower, self.upper, self.cost)):
-            changes = profile.changes
-            matters = ~self.scheduled[changes >> TIME_BITS] & (changes & TIME_MASK <= last)
-            starts.append(changes[matters])
-        stamps = np.sort(np.concatenate(starts), kind="stable")
-        stamps = stamps[np.diff(stamps, prepend=-1) > 0]
+        profiles = self.transit, self.lower, self.upper, self.cost or self.transit
+        unscheduled = len(self.tail) - np.count_nonzero(self.scheduled)
+        changes = sum(len(profile.changes) for profile in profiles)
+        most = len(self.departures) + min(unscheduled + changes, unscheduled * (last + 1))
+        kinds = np.uint32, np.int32, np.uint32, np.int32, np.int64, np.int64
+        cost = np.empty(most if self.cost else 0, np.int64)
+        runs = Runs._make([*(np.empty(most, kind) for kind in kinds), cost])
+        count = _list_runs(self.scheduled, self.departures, *profiles, last, horizon, runs)
+        return Runs._make(column[:count] for column in runs)
 
-        arc, start = (stamps >> TIME_BITS).astype(np.uint32), stamps & TIME_MASK
-        length = last + 1 - start
-        np.minimum(length[:-1], np.diff(stamps), out=length[:-1], where=arc[1:] == arc[:-1])
-        length[self.scheduled.take(arc)] = 1
-        profiles = (self.transit, self.lower, self.upper)
-        return Runs(arc, start, length, *(profile.at(arc, stamps) for profile in profiles))
+
+@primitive
+def _read_on(profile: Profile, change: int, now: int) -> tuple[int, int, int]:
+    """The first change after the stamp `now`, from `change` on; its stamp; and the value now."""
+    changes = profile.changes
+    while change < len(changes) and changes[change] <= now:
+        change += 1
+    until = changes[change] if change < len(changes) else _NEVER
+    if change and changes[change - 1] >> TIME_BITS == now >> TIME_BITS:
+        return change, until, profile.values[change - 1]
+    return change, until, profile.initial[now >> TIME_BITS]
+
+
+@kernel
+def _list_runs(
+    scheduled: BoolArray,
+    departures: Int64Array,
+    transit: Profile,
+    lower: Profile,
+    upper: Profile,
+    cost: Profile,
+    last: int,
+    horizon: int,
+    runs: Runs,
+) -> int:
+    """Merge the departures and the changes of all profiles. Gives the number of runs."""
+    run = listed = in_transit = in_lower = in_upper = in_cost = 0
+    for arc in range(len(scheduled)):
+        origin = now = arc << TIME_BITS
+        end = origin + (TIME_MASK if scheduled[arc] else last + 1)
+        while True:
+            if scheduled[arc]:
+                now = departures[listed] if listed < len(departures) else _NEVER
+            if now >= end:
+                break
+            in_transit, until, runs.transit[run] = _read_on(transit, in_transit, now)
+            in_lower, lower_until, runs.lower[run] = _read_on(lower, in_lower, now)
+            in_upper, upper_until, runs.upper[run] = _read_on(upper, in_upper, now)
+            until = min(until, lower_until, upper_until, end)
+            if len(runs.cost):
+                in_cost, cost_until, runs.cost[run] = _read_on(cost, in_cost, now)
+                until = min(until, cost_until)
+            if scheduled[arc]:
+                listed, until = listed + 1, now + 1
+            too_late = origin + horizon + 1 - signed(runs.transit[run])
+            runs.arc[run], runs.start[run] = arc, now - origin
+            runs.length[run] = max(min(until, too_late) - now, 0)
+            run, now = run + 1, until
+    return run
 
 
 @dataclass(frozen=True)
@@ -145,17 +181,17 @@ class Network:
         return rule_of
 
     def arc_runs(self) -> Runs:
-        return self.arcs.runs(self.horizon)
+        return self.arcs.runs(self.horizon, self.horizon)
 
     def waiting_runs(self) -> Runs:
-        return self.waiting.runs(self.horizon - 1)
+        return self.waiting.runs(self.horizon - 1, self.horizon)
 
     @cached_property
     def copy_count(self) -> int:
         """How many copies the arcs have, before any is dropped. Waiting is not counted."""
-        return self.count_copies(self.arc_runs().arriving_by(self.horizon))
+        return self.count_copies(self.arc_runs())
 
-    def count_copies(self, existing: Runs) -> int:
+    def count_copies(self, runs: Runs) -> int:
         """For whoever has built the runs already: `copy_count` then need not build them again."""
-        count = vars(self)["copy_count"] = int(existing.length.sum())
+        count = vars(self)["copy_count"] = int(runs.length.sum())
         return count

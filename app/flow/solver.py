@@ -22,6 +22,7 @@ from app.flow.network import MAX_BOUND, Arcs, Network, Profile
 from app.flow.objectives import Best, optimise
 from app.flow.progress import Gauge
 from app.flow.result import Result, Stats, Witness, border, costs_of, movements
+from app.flow.search import group, reach
 from app.flow.static import Objective, Obstacle, Optimum, StaticNetwork
 from app.flow.witness import explain, narrow
 
@@ -73,6 +74,7 @@ def prepare(algorithm: Algorithm, wide: bool) -> None:
         path = Network(None, 0, list("sabt"), nodes[:1], nodes[3:], arcs, {}, waiting, True)
         _solve(path, algorithm, None, "minimum", None)
     cancel_cycles(_LOOP, np.ones(1, np.int64))
+    reach(group(_LOOP.tail, 1), _LOOP.is_source)  # The expansion does this where arcs lead back.
     gains(build_at(_LOOP, _LOOP.lower, 1))  # `auto` does this where no arc to a terminal is wide.
 
 

@@ -6,21 +6,20 @@ from itertools import chain, islice
 import numpy as np
 
 from app.errors import MAX_FAULTS, Fault, InvalidInputError, TooManyCopiesError
-from app.flow.arrays import BoolArray, Int64Array
+from app.flow.arrays import IndexArray, Int64Array
 from app.flow.network import MAX_COST_TOTAL, MAX_LOWER_TOTAL, Network, Runs
 
 
 def validate(network: Network) -> None:
     """Raise `InvalidInputError` unless the bounds, departures and totals of `network` agree."""
     arcs, waiting = network.arc_runs(), network.waiting_runs()
-    existing = arcs.arriving_by(network.horizon)
-    network.count_copies(existing)
+    network.count_copies(arcs)
     faults = chain(
         _crossed_bounds("arcs", arcs),
         _crossed_bounds("waiting", waiting),
         _late_arrivals(network, arcs),
-        _excessive_total(existing, waiting),
-        _excessive_costs(network, existing, waiting) if network.has_costs else (),
+        _excessive_total(arcs, waiting),
+        _excessive_costs(arcs, waiting),
     )
     if found := list(islice(faults, MAX_FAULTS)):
         raise InvalidInputError(found)
@@ -31,7 +30,8 @@ def cautions(network: Network) -> list[str]:
     arcs = network.arcs
     never = ~arcs.scheduled & (arcs.transit.initial > network.horizon)
     if never.any():
-        never[network.arc_runs().arriving_by(network.horizon).arc] = False
+        runs = network.arc_runs()
+        never[runs.arc[runs.length > 0]] = False
     if not never.any():
         return []
     return [
@@ -51,13 +51,12 @@ def require_size(copy_count: int, limit: int) -> None:
         raise TooManyCopiesError([Fault("horizon", message)])
 
 
-def _first_of_each_arc(runs: Runs, faulty: BoolArray) -> Int64Array:
-    where = np.flatnonzero(faulty)
-    return where[np.unique(runs.arc[where], return_index=True)[1]]
+def _first_of_each_arc(runs: Runs, faulty: Int64Array) -> Int64Array:
+    return faulty[np.unique(runs.arc[faulty], return_index=True)[1]]
 
 
 def _crossed_bounds(field: str, runs: Runs) -> Iterator[Fault]:
-    for run in _first_of_each_arc(runs, runs.lower > runs.upper):
+    for run in _first_of_each_arc(runs, np.flatnonzero(runs.lower > runs.upper)):
         yield Fault(
             f"{field}[{runs.arc[run]}].upper",
             f"At time {runs.start[run]} the lower bound {runs.lower[run]} is above the upper "
@@ -66,20 +65,24 @@ def _crossed_bounds(field: str, runs: Runs) -> Iterator[Fault]:
 
 
 def _late_arrivals(network: Network, runs: Runs) -> Iterator[Fault]:
-    arrive = runs.start + runs.transit
-    late = network.arcs.scheduled[runs.arc] & (arrive > network.horizon)
-    for run in _first_of_each_arc(runs, late):
+    late = np.flatnonzero(runs.length == 0)
+    for run in _first_of_each_arc(runs, late[network.arcs.scheduled[runs.arc[late]]]):
         position = run - np.searchsorted(runs.arc, runs.arc[run])
+        arrive = int(runs.start[run]) + int(runs.transit[run])
         yield Fault(
             f"arcs[{runs.arc[run]}].departures[{position}]",
-            f"The departure at {runs.start[run]} arrives at {arrive[run]}, after the horizon "
+            f"The departure at {runs.start[run]} arrives at {arrive}, after the horizon "
             f"{network.horizon}. Remove it or raise `horizon`.",
         )
 
 
+def _total(amounts: Int64Array, copies: IndexArray) -> float:
+    """Sums of whole floats are exact below 2^53, and rounding never brings one back under it."""
+    return float(np.einsum("i,i", amounts, copies, dtype=np.float64))
+
+
 def _excessive_total(*all_runs: Runs) -> Iterator[Fault]:
-    # Sums of whole floats are exact below 2^53, and rounding never brings one back under it.
-    total = sum(float((runs.lower.astype(np.float64) * runs.length).sum()) for runs in all_runs)
+    total = sum(_total(runs.lower, runs.length) for runs in all_runs)
     if total > MAX_LOWER_TOTAL:
         yield Fault(
             "arcs",
@@ -88,11 +91,8 @@ def _excessive_total(*all_runs: Runs) -> Iterator[Fault]:
         )
 
 
-def _excessive_costs(network: Network, arcs: Runs, waiting: Runs) -> Iterator[Fault]:
-    total = sum(
-        float((owner.cost_at(runs.arc, runs.start).astype(np.float64) * runs.length).sum())
-        for owner, runs in ((network.arcs, arcs), (network.waiting, waiting))
-    )
+def _excessive_costs(*all_runs: Runs) -> Iterator[Fault]:
+    total = sum(_total(runs.cost, runs.length) for runs in all_runs if len(runs.cost))
     if total > MAX_COST_TOTAL:
         yield Fault(
             "arcs",

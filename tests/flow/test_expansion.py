@@ -1,10 +1,14 @@
 import json
+from unittest.mock import patch
 
 from hypothesis import given
 
 from app import solve
+from app.flow import events
+from app.flow.expansion import expand
 from app.formats.networks.reader import read_network
 from app.formats.results.outline import outline_text
+from app.store.packing import pack
 from tests.support.networks import CASES, PAPER, line, networks
 from tests.support.oracle import Model
 
@@ -45,6 +49,15 @@ def test_keeps_what_the_literal_expansion_keeps(network):
     }
     assert expansion["full"]["arcs"] == len(model.full)
     assert expansion["reduced"] == {"nodes": len(ends), "arcs": len(model.copies)}
+
+
+@given(networks())
+def test_sorting_numbers_the_events_as_a_table_does(document):
+    network = read_network(document)
+    with patch.multiple(events, _TABLE_CELLS_PER_KEY=10**6):
+        by_table = [*map(pack, expand(network))]
+    with patch.multiple(events, _TABLE_CELLS_PER_KEY=0, _DIGIT_BITS=2):
+        assert [*map(pack, expand(network))] == by_table
 
 
 @given(networks())

@@ -10,7 +10,7 @@ import numpy as np
 from app.flow.arrays import Int64Array
 from app.flow.audit.claim import Claim, Verdict
 from app.flow.audit.inspection import Inspection
-from app.flow.expansion import Breaks
+from app.flow.events import Breaks
 from app.flow.network import Network
 
 Changes = list[tuple[Int64Array, Int64Array]]

@@ -18,7 +18,8 @@ from app.flow.audit.claim import (
     Verdict,
     Violation,
 )
-from app.flow.expansion import WAIT, Breaks, expand
+from app.flow.events import Breaks
+from app.flow.expansion import WAIT, expand
 from app.flow.network import Network, stamp
 from app.flow.static import Priced, WitnessKind
 

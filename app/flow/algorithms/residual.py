@@ -197,7 +197,8 @@ def label_exactly(graph: Residual, state: State) -> int:
         front = back
         for position in layer:
             prefetch(graph.first, order[position + 2 * _LOOK_AHEAD])
-            soon = graph.first[order[position + _LOOK_AHEAD]]
+            # Beyond `back` lies what others left in `order`, which need not be nodes.
+            soon = graph.first[order[min(position + _LOOK_AHEAD, back - 1)]]
             for line in range(2):
                 prefetch(graph.other, soon + line * _ARCS_IN_A_LINE)
                 prefetch(graph.counter, soon + line * _ARCS_IN_A_LINE)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.flow.arrays import UNBOUNDED, BoolArray, IndexArray, Int32Array, Int64Array
-from app.flow.kernel import kernel, primitive, signed
+from app.flow.kernel import kernel, primitive
 
 MAX_BOUND = 10**12  # and the greatest cost
 MAX_TIME = 2**31 - 1
@@ -59,7 +59,7 @@ class Runs(NamedTuple):
     arc: IndexArray
     start: Int32Array
     length: IndexArray  # of the departures that arrive by the horizon, which may be none
-    transit: Int32Array
+    transit: Int32Array  # cut short at MAX_TIME
     lower: Int64Array
     upper: Int64Array
     cost: Int64Array  # empty if the arcs have no costs
@@ -141,7 +141,7 @@ def _list_runs(
                 now = departures[listed] if listed < len(departures) else _NEVER
             if now >= end:
                 break
-            in_transit, until, runs.transit[run] = _read_on(transit, in_transit, now)
+            in_transit, until, takes = _read_on(transit, in_transit, now)
             in_lower, lower_until, runs.lower[run] = _read_on(lower, in_lower, now)
             in_upper, upper_until, runs.upper[run] = _read_on(upper, in_upper, now)
             until = min(until, lower_until, upper_until, end)
@@ -150,9 +150,9 @@ def _list_runs(
                 until = min(until, cost_until)
             if scheduled[arc]:
                 listed, until = listed + 1, now + 1
-            too_late = origin + horizon + 1 - signed(runs.transit[run])
             runs.arc[run], runs.start[run] = arc, now - origin
-            runs.length[run] = max(min(until, too_late) - now, 0)
+            runs.transit[run] = min(takes, MAX_TIME)
+            runs.length[run] = max(min(until, origin + horizon + 1 - takes) - now, 0)
             run, now = run + 1, until
     return run
 

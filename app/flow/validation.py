@@ -7,7 +7,7 @@ import numpy as np
 
 from app.errors import MAX_FAULTS, Fault, InvalidInputError, TooManyCopiesError
 from app.flow.arrays import IndexArray, Int64Array
-from app.flow.network import MAX_COST_TOTAL, MAX_LOWER_TOTAL, Network, Runs
+from app.flow.network import MAX_COST_TOTAL, MAX_LOWER_TOTAL, Network, Runs, stamp
 
 
 def validate(network: Network) -> None:
@@ -66,9 +66,11 @@ def _crossed_bounds(field: str, runs: Runs) -> Iterator[Fault]:
 
 def _late_arrivals(network: Network, runs: Runs) -> Iterator[Fault]:
     late = np.flatnonzero(runs.length == 0)
-    for run in _first_of_each_arc(runs, late[network.arcs.scheduled[runs.arc[late]]]):
+    late = _first_of_each_arc(runs, late[network.arcs.scheduled[runs.arc[late]]])
+    arc, start = runs.arc[late], runs.start[late]
+    arrivals = start + network.arcs.transit.at(arc, stamp(arc, start))
+    for run, arrive in zip(late, arrivals, strict=True):
         position = run - np.searchsorted(runs.arc, runs.arc[run])
-        arrive = int(runs.start[run]) + int(runs.transit[run])
         yield Fault(
             f"arcs[{runs.arc[run]}].departures[{position}]",
             f"The departure at {runs.start[run]} arrives at {arrive}, after the horizon "

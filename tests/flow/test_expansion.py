@@ -1,9 +1,10 @@
 import json
 from unittest.mock import patch
 
+import pytest
 from hypothesis import given
 
-from app import solve
+from app import InvalidInputError, solve
 from app.flow import events
 from app.flow.expansion import expand
 from app.formats.networks.reader import read_network
@@ -99,6 +100,12 @@ def test_counts_each_dropped_period_of_a_long_wait():
     network = line({"departures": [10**6]}, horizon=10**9, waiting=[{"node": 1, "lower": 2}])
     dropped = solve(network)["dropped"]
     assert (dropped["count"], dropped["lower_total"]) == (10**6, 2 * 10**6)
+
+
+def test_a_transit_beyond_32_bits_never_arrives():
+    assert read_network(line({"transit": 2**32}, horizon=2**31 - 1)).copy_count == 0
+    with pytest.raises(InvalidInputError, match=f"arrives at {2**32 + 1},"):
+        read_network(line({"transit": 2**32, "departures": [1]}, horizon=5))
 
 
 def test_the_last_time_there_is():

@@ -15,11 +15,11 @@ from app.flow.algorithms import catalog
 from app.flow.bipartition import Bipartition
 from app.flow.network import Network
 from app.flow.validation import cautions, require_size
-from app.formats import json_text
 from app.formats.containers import unpacked
 from app.formats.fields import Name, validated
 from app.formats.hints import HINTS, NETWORK_HINTS, hints_of_texts
 from app.formats.networks import files as network_files
+from app.formats.networks.bulk.arcs import WORTH_ARCS, parse_network
 from app.formats.networks.reader import read_network
 from app.formats.plans.schema import FleetCosts, FleetRules
 from app.formats.results import claims
@@ -43,12 +43,12 @@ class ParsedSolve(NamedTuple):
 
 
 def warm_up() -> None:
-    path = {"source": 0, "sink": 1, "arcs": [{"from": 0, "to": 1}]}
+    path = {"source": 0, "sink": 1, "arcs": [{"from": 0, "to": 1}] * WORTH_ARCS}
     networks.prepare(read_network(path))
 
 
 def take_network(body: Body, settings: Settings) -> Prepared:
-    network = read_network(json_text.parse(body.data, settings))
+    network = read_network(parse_network(body.data, settings))
     return networks.prepare(network, cautions(network))
 
 
@@ -72,7 +72,7 @@ def take_timetable(body: Body, settings: Settings) -> Prepared:
 
 
 def parse_solve(body: Body, settings: Settings) -> ParsedSolve:
-    document = json_text.parse(body.data, settings)
+    document = parse_network(body.data, settings, "network")
     if isinstance(document, dict) and "arcs" in document:
         message = 'This looks like a network. Wrap it: {"network": {...}}.'
         raise InvalidInputError([Fault("network", message)])
@@ -101,7 +101,7 @@ def parse_solve(body: Body, settings: Settings) -> ParsedSolve:
 
 def verify_claim(body: Body, holding: Holding) -> claims.Verdict:
     settings, known = holding.settings, {"": list(VerifyRequest.model_fields)}
-    request = validated(_VERIFY, json_text.parse(body.data, settings), known)
+    request = validated(_VERIFY, parse_network(body.data, settings, "network"), known)
     _require_one(request, "network_id", "network")
     if request.network_id is None:
         network = _inline_network(request.network, settings)

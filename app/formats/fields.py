@@ -1,6 +1,7 @@
 """Field types whose errors say what is expected, and pydantic's errors as faults."""
 
 import reprlib
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Annotated, Any, TypeVar
@@ -130,18 +131,28 @@ def validated(adapter: TypeAdapter[Item], value: Any, known: KnownFields) -> Ite
 
 
 def validated_batches(
-    adapter: TypeAdapter[list[Item]], items: list[Any], field: str, known: KnownFields
-) -> Iterator[list[Item]]:
-    """Validate a long list a little at a time: neither a copy of it nor its errors pile up."""
-    for start in range(0, len(items), _BATCH):
+    adapter: TypeAdapter[list[Item]],
+    items: list[Any],
+    places: Sequence[int],
+    field: str,
+    known: KnownFields,
+) -> Iterator[tuple[Sequence[int], list[Item]]]:
+    """Validate a long list a little at a time: neither a copy of it nor its errors pile up.
+
+    `items` are those at the ascending `places` of the list, and each batch comes with its own.
+    """
+    start = 0
+    while start < len(items):
+        stop = bisect_left(places, (places[start] // _BATCH + 1) * _BATCH)
         try:
-            yield adapter.validate_python(items[start : start + _BATCH])
+            yield places[start:stop], adapter.validate_python(items[start:stop])
         except ValidationError as error:
             placed = [
-                {**each, "loc": (field, start + int(each["loc"][0]), *each["loc"][1:])}
+                {**each, "loc": (field, places[start + int(each["loc"][0])], *each["loc"][1:])}
                 for each in error.errors()[:MAX_FAULTS]
             ]
             raise InvalidInputError(faults_of(placed, known)) from None
+        start = stop
 
 
 def faults_of(errors: Sequence[Mapping[str, Any]], known: KnownFields) -> list[Fault]:

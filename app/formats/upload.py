@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -76,10 +76,17 @@ class Reading:
             self.warnings.append(naming(what, names, count))
 
     def warn_of_lookalikes(self, what: str, names: Iterable[str]) -> None:
-        spellings = defaultdict(list)
-        for name in sorted(set(names)):
-            folded = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
-            spellings["".join(folded.split())].append(name)
+        names = list(names)
+        folded = [
+            "".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+            for name in names
+        ]
+        if len(set(folded)) == len(names):
+            return
+        uses, spellings = Counter(folded), defaultdict(list)
+        pairs = zip(names, folded, strict=True)
+        for name, key in sorted({(name, key) for name, key in pairs if uses[key] > 1}):
+            spellings[key].append(name)
         alike = [" / ".join(group) for group in spellings.values() if len(group) > 1]
         self.warn(f"{what} that are spelt almost alike, and are taken as different", alike)
 

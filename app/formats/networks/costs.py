@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from app.errors import Fault, InvalidInputError
 from app.flow.network import Network
 from app.formats.fields import show
+from app.formats.networks.listed import ListedArcs
 from app.formats.networks.values import list_iterators
 from app.formats.networks.wording import telling
 from app.formats.tables.heading import plain
@@ -48,8 +49,11 @@ def read_with_costs(
         else:
             reading.warnings += filter(None, [costs.remark])
             return network
-    for arc in document["arcs"]:
-        arc.pop("cost", None)
+    if isinstance(listed := document["arcs"], ListedArcs):
+        listed.arcs = listed.arcs._replace(cost=None)
+    else:
+        for arc in listed:
+            arc.pop("cost", None)
     if reading.preview:
         reading.preview.columns.pop("cost", None)
     network = read(document)

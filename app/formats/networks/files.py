@@ -9,6 +9,7 @@ from app.flow.network import Network
 from app.formats import json_text
 from app.formats.containers import unpacked
 from app.formats.networks import other_formats
+from app.formats.networks.bulk.arcs import parse_network
 from app.formats.networks.costs import FoundCosts, read_with_costs
 from app.formats.networks.dimacs.reader import is_dimacs, read_dimacs
 from app.formats.networks.draft import read_draft
@@ -23,6 +24,7 @@ from app.formats.networks.given import (
 from app.formats.networks.graphs.graphml import is_graphml, parse_graphml
 from app.formats.networks.graphs.node_link import is_node_link, read_node_link
 from app.formats.networks.graphs.reader import read_graph
+from app.formats.networks.listed import ListedArcs
 from app.formats.networks.reader import read_network
 from app.formats.networks.table import ARCS, Document, Locate, read_table
 from app.formats.networks.values import plain_fields
@@ -46,7 +48,7 @@ def read_upload(upload: Upload, fields: Document, reading: Reading) -> Network:
         return read_graph(parse_graphml(upload, reading), without_supplies(fields), reading)
     other_formats.refuse_by_opening(upload)
     if upload.is_json and not (upload.is_zip or upload.is_list):
-        document, fields = _parse_json(upload, reading), without_supplies(fields)
+        document, fields = _parse_json(upload, fields, reading), without_supplies(fields)
         other_formats.refuse_by_keys(document, upload.name)
         if is_node_link(document):
             return read_node_link(document, fields, reading)
@@ -74,10 +76,10 @@ def read_network_sheets(
     return _read_located(document, locate, fields, reading, what, costs)
 
 
-def _parse_json(upload: Upload, reading: Reading) -> Any:
+def _parse_json(upload: Upload, fields: Document, reading: Reading) -> Any:
     """Python writes NaN and Infinity into a graph's JSON. Our own form has neither."""
     try:
-        return json_text.parse(upload.data, reading.settings)
+        return parse_network(upload.data, reading.settings, fields=plain_fields(fields))
     except MalformedJsonError:
         document = json_text.parse(upload.data, reading.settings, allow_nan=True)
         if isinstance(document, dict) and "arcs" in document:
@@ -104,12 +106,10 @@ def _with_fields(document: Any, fields: Document, reading: Reading) -> Any:
     if not isinstance(document, dict):
         return document
 
-    def is_node(node: Any) -> bool:
-        arcs = document.get("arcs")
-        objects = (arc for arc in arcs if isinstance(arc, dict)) if isinstance(arcs, list) else ()
-        return any(node in (arc.get("from"), arc.get("to")) for arc in objects)
-
-    fields = plain_fields(fields)
+    arcs, fields = document.get("arcs"), plain_fields(fields)
+    if not isinstance(arcs, ListedArcs):
+        arcs = ListedArcs.in_doubt(arcs if isinstance(arcs, list) else [])
+    is_node = arcs.touches
     for key in fields.keys() & TERMINALS:
         given = fields[key] if isinstance(fields[key], list) else [fields[key]]
         fields[key] = [node for each in given for node in nodes_meant(key, each, is_node, reading)]

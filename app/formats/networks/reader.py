@@ -1,9 +1,8 @@
 """From a network's JSON to its arrays."""
 
 from array import array
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count, islice, pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,8 @@ from app.flow.arrays import UNBOUNDED, IndexArray, Int64Array
 from app.flow.network import TIME_BITS, Arcs, Network, Profile
 from app.flow.validation import validate
 from app.formats.fields import show, suggestion, validated, validated_batches
+from app.formats.networks.bulk.arcs import list_arcs
+from app.formats.networks.listed import PROFILES, ListedArcs
 from app.formats.networks.schema import KNOWN_FIELDS, Arc, NetworkDefinition, WaitingRule
 
 _DEFINITION = TypeAdapter(NetworkDefinition)
@@ -26,9 +27,14 @@ Item = Mapping[str, Any]
 
 def read_network(document: Any) -> Network:
     """The network that `document` defines. Raises `InvalidInputError` if it is not a valid one."""
-    definition = validated(_DEFINITION, document, KNOWN_FIELDS)
-    reader = _Reader(definition.horizon)
-    arcs = reader.arcs(definition.arcs)
+    listed = document.get("arcs") if isinstance(document, dict) else None
+    if isinstance(listed, ListedArcs):
+        definition = validated(_DEFINITION, document | {"arcs": [listed]}, KNOWN_FIELDS)
+    else:
+        definition = validated(_DEFINITION, document, KNOWN_FIELDS)
+        listed = list_arcs(definition.arcs, definition.horizon)
+    reader = _Reader(definition.horizon, listed)
+    arcs = reader.arcs(listed)
     sources = reader.terminals("source", definition.source)
     sinks = reader.terminals("sink", definition.sink)
     waiting = reader.waiting(definition.waiting)
@@ -58,10 +64,8 @@ def read_network(document: Any) -> Network:
 class _Reader:
     """Numbers the nodes as the arcs name them, and collects the faults."""
 
-    def __init__(self, horizon: int) -> None:
-        self.horizon = horizon
-        self.number: dict[str, int] = defaultdict(count().__next__)
-        self.arc_names: dict[int, str] = {}
+    def __init__(self, horizon: int, listed: ListedArcs) -> None:
+        self.horizon, self.number, self.arc_names = horizon, listed.number, listed.names
         self.faults: list[Fault] = []
 
     def refuse(self, location: str, message: str) -> None:
@@ -69,44 +73,54 @@ class _Reader:
         if len(self.faults) >= MAX_FAULTS:
             raise InvalidInputError(self.faults)
 
-    def arcs(self, items: list[Any]) -> Arcs:
-        ends, departures = array("I"), array("q")
-        scheduled = np.zeros(len(items), np.bool_)
-        every_time = range(self.horizon + 1)
-        profiles = {
-            key: _ProfileColumn(self, "arcs", key, len(items))
-            for key in ("transit", "lower", "upper", "cost")
-        }
-        for batch in validated_batches(_ARCS, items, "arcs", KNOWN_FIELDS):
-            start = len(ends) // 2
+    def arcs(self, listed: ListedArcs) -> Arcs:
+        """Fill in the doubtful arcs."""
+        arcs, number = listed.arcs, self.number
+        if not listed.doubtful:
+            return arcs._replace(cost=_unless_zero(arcs.cost))
+        ends, departures, every_time = array("I"), array("q"), range(self.horizon + 1)
+        count = len(arcs.tail)
+        columns = [_ProfileColumn(self, "arcs", key, count, getattr(arcs, key)) for key in PROFILES]
+        batches = validated_batches(_ARCS, listed.items, listed.doubtful, "arcs", KNOWN_FIELDS)
+        for places, batch in batches:
             names = (name for arc in batch for name in (arc["from"], arc["to"]))
-            ends.extend(map(self.number.__getitem__, names))
-            for index, arc in enumerate(batch, start):
+            ends.extend([number.setdefault(name, len(number)) for name in names])
+            for index, arc in zip(places, batch, strict=True):
                 if len(arc) == 2:
                     continue
                 if (name := arc.get("name")) is not None:
                     self.arc_names[index] = name
                 if (times := arc.get("departures")) is not None:
                     self.require_increasing(f"arcs[{index}].departures", times)
-                    scheduled[index] = True
+                    arcs.scheduled[index] = True
                     departures.extend(_stamps(index, times))
-                for column in profiles.values():
+                for column in columns:
                     column.read(index, arc, every_time if times is None else times)
-        tail, head = (np.array(ends[end::2], np.uint32) for end in (0, 1))
-        transit, lower, upper, cost = (column.finish() for column in profiles.values())
-        return Arcs(
-            tail, head, transit, lower, upper, scheduled, _int64(departures), _unless_zero(cost)
-        )
+        both = np.column_stack((arcs.tail, arcs.head))
+        both[np.array(listed.doubtful)] = np.reshape(ends, (-1, 2))
+        if len(listed.doubtful) < count:
+            both = self.in_order_of_mention(both)
+            self.arc_names = dict(sorted(self.arc_names.items()))
+        tail, head = both.T.copy()
+        transit, lower, upper, cost = (column.finish() for column in columns)
+        stamps = np.sort(np.append(arcs.departures, _int64(departures)), kind="stable")
+        return Arcs(tail, head, transit, lower, upper, arcs.scheduled, stamps, _unless_zero(cost))
+
+    def in_order_of_mention(self, ends: IndexArray) -> IndexArray:
+        """Number the nodes afresh, as if the doubtful arcs had been read in their turn."""
+        first = np.full(len(self.number), ends.size)
+        np.minimum.at(first, ends.ravel(), np.arange(ends.size))
+        order, nodes = first.argsort(kind="stable"), list(self.number)
+        self.number = {nodes[node]: number for number, node in enumerate(order.tolist())}
+        return order.argsort(kind="stable").astype(np.uint32)[ends]
 
     def waiting(self, rules: bool | list[Any]) -> Arcs:
         if isinstance(rules, bool):
             return Arcs.free_waiting(np.arange(len(self.number) * rules, dtype=np.uint32))
-        columns = [
-            _ProfileColumn(self, "waiting", key, len(rules)) for key in ("lower", "upper", "cost")
-        ]
+        columns = [_ProfileColumn(self, "waiting", key, len(rules)) for key in PROFILES[1:]]
         rule_at: dict[int, int] = {}
-        batches = validated_batches(_RULES, rules, "waiting", KNOWN_FIELDS)
-        for index, rule in enumerate(rule for batch in batches for rule in batch):
+        batches = validated_batches(_RULES, rules, range(len(rules)), "waiting", KNOWN_FIELDS)
+        for index, rule in enumerate(rule for _, batch in batches for rule in batch):
             location = f"waiting[{index}].node"
             node = self.node(location, rule["node"])
             if node is not None and rule_at.setdefault(node, index) != index:
@@ -143,9 +157,12 @@ class _Reader:
 class _ProfileColumn:
     """Collects one field of every arc, or of every waiting rule, into a `Profile`."""
 
-    def __init__(self, reader: _Reader, field: str, key: str, size: int) -> None:
+    def __init__(
+        self, reader: _Reader, field: str, key: str, size: int, so_far: Profile | None = None
+    ) -> None:
         self.reader, self.field, self.key = reader, field, key
-        self.initial = np.full(size, UNBOUNDED if key == "upper" else 0, np.int64)
+        self.so_far = so_far or Profile.constant(UNBOUNDED if key == "upper" else 0, size)
+        self.initial = self.so_far.initial
         self.changes, self.values = array("q"), array("q")
 
     def read(self, index: int, item: Item, departures: Sequence[int]) -> None:
@@ -174,7 +191,10 @@ class _ProfileColumn:
             self.values.extend(values[1:])
 
     def finish(self) -> Profile:
-        return Profile(self.initial, _int64(self.changes), _int64(self.values))
+        changes = np.append(self.so_far.changes, _int64(self.changes))
+        order = changes.argsort(kind="stable")
+        values = np.append(self.so_far.values, _int64(self.values))
+        return Profile(self.initial, changes[order], values[order])
 
     def _wrong_length(self, length: int, times: Sequence[int]) -> str:
         if self.field == "waiting":
@@ -187,8 +207,8 @@ class _ProfileColumn:
         )
 
 
-def _unless_zero(profile: Profile) -> Profile | None:
-    return profile if profile.initial.any() or profile.values.any() else None
+def _unless_zero(profile: Profile | None) -> Profile | None:
+    return profile if profile and (profile.initial.any() or profile.values.any()) else None
 
 
 def _stamps(arc: int, times: Iterable[int]) -> Iterable[int]:

@@ -1,19 +1,22 @@
 """A table with one row for each arc, or for each departure of one."""
 
-from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
-from functools import partial
 from typing import Any
 
-from app.errors import Fault, InvalidInputError
+import numpy as np
+
+from app.errors import MAX_FAULTS, Fault, InvalidInputError
+from app.flow.arrays import UNBOUNDED, Int64Array
 from app.flow.network import MAX_BOUND, MAX_TIME
 from app.formats.networks import costs
 from app.formats.networks.costs import FoundCosts
+from app.formats.networks.listed import numbered
+from app.formats.networks.rows import NO_TIME, ArcRows, arcs_of_rows, group_rows
 from app.formats.networks.values import NO_BOUND_FROM
 from app.formats.networks.wording import telling
-from app.formats.tables import cells
+from app.formats.tables import cells, columns
 from app.formats.tables.header import Header, Layout
 from app.formats.tables.heading import kind_of, plain, quoted, text_of
 from app.formats.tables.names import one_spelling
@@ -88,12 +91,11 @@ ARCS = _Arcs(
         "time": "depart departure departure_time",
         "cost": costs.SYNONYMS,
     },
+    takes_bulk=True,
 )
-_IDENTITY, _PROFILES = ("from", "to", "name"), ("transit", "lower", "upper", "cost")
 _NO_BOUND = ("inf", "+inf", "infinity", "∞", "none", "null", "unbounded", "unlimited")
 
 Document = dict[str, Any]
-Columns = dict[str, list[Any]]
 Locate = Callable[[int, str, int], str]
 """The place in the file of an arc's field, at one of its departures."""
 
@@ -122,22 +124,20 @@ def read_table(
 ) -> tuple[Document, Locate, FoundCosts | None]:
     if not len(table):
         raise InvalidInputError([Fault(file, "There are no arcs. Add a row for each.")])
-    columns = _columns(table)
-    found = _add_costs(table, columns, reading)
-    spelling = one_spelling([*columns["from"], *columns["to"]], "Nodes", reading)
-    for end in ("from", "to"):
-        columns[end] = [spelling[node] for node in columns[end]]
-    nodes = sorted(set(spelling.values()))
-    reading.warn_of_lookalikes("Nodes", nodes)
+    rows = _arc_rows(table)
+    cost, found = _costs(table, reading)
+    rows = _with_one_spelling(rows, reading)._replace(cost=cost)
+    reading.warn_of_lookalikes("Nodes", rows.number)
     what = "Nodes whose name often stands for no value, and which join all arcs that name them"
-    reading.warn(what, [node for node in nodes if cells.is_missing(node)])
-    groups = _rows_of_arcs(columns, reading)
-    document: Document = {"arcs": [_arc(columns, rows) for rows in groups]}
+    reading.warn(what, sorted(cells.missing_among(rows.number)))
+    grouping = group_rows(rows, reading)
+    document: Document = {"arcs": arcs_of_rows(rows, grouping)}
     if not has_horizon:
-        document["horizon"] = _horizon(columns["time"], columns["transit"], reading)
+        document["horizon"] = _horizon(rows, reading)
 
-    def locate(index: int, field: str, position: int) -> str:
-        return table.locate(groups[index][position], "time" if field == "departures" else field)
+    def locate(arc: int, field: str, position: int) -> str:
+        row = int(grouping.rows[grouping.first[arc] + position])
+        return table.locate(row, "time" if field == "departures" else field)
 
     return document, locate, found
 
@@ -150,76 +150,60 @@ def upper_bound(cell: Any) -> int | None:
     return None if text in _NO_BOUND else cells.whole(cell, MAX_BOUND)
 
 
-def _columns(table: Table) -> Columns:
-    amount, time = partial(cells.whole, most=MAX_BOUND), partial(cells.whole, most=MAX_TIME)
+def _upper_or_unbounded(cell: Any) -> int:
+    bound = upper_bound(cell)
+    return UNBOUNDED if bound is None else bound
 
-    columns: Columns = {
-        "from": table.column("from", cells.name),
-        "to": table.column("to", cells.name),
-        "name": table.column("name", cells.name, None),
-        "time": table.column("time", time, None),
-        "transit": table.column("transit", time, 0),
-        "lower": table.column("lower", amount, 0),
-        "upper": table.column("upper", upper_bound, None),
-    }
-    for row, (lower, upper) in enumerate(zip(columns["lower"], columns["upper"], strict=True)):
-        if upper is not None and lower > upper:
-            table.refuse(row, "upper", f"This is below the lower bound {lower}. Raise it.")
+
+def _arc_rows(table: Table) -> ArcRows:
+    number, ends = numbered(*columns.names(table, ("from", "to")))
+    names: dict[Any, int] = {None: 0}
+    name = np.zeros(len(table), np.uint32)
+    if "name" in table.cells:
+        names, name = numbered(*columns.names(table, ("name",), None))
+    time = columns.whole_numbers(table, "time", MAX_TIME, NO_TIME)
+    transit = columns.whole_numbers(table, "transit", MAX_TIME, 0)
+    lower = columns.whole_numbers(table, "lower", MAX_BOUND, 0)
+    upper = columns.whole_numbers(table, "upper", MAX_BOUND, UNBOUNDED, _upper_or_unbounded)
+    for row in np.flatnonzero(lower > upper)[:MAX_FAULTS].tolist():
+        table.refuse(row, "upper", f"This is below the lower bound {lower[row]}. Raise it.")
     table.finish()
-    return columns
+    return ArcRows(number, ends, list(names), name.ravel(), time, transit, lower, upper)
 
 
-def _add_costs(table: Table, columns: Columns, reading: Reading) -> FoundCosts | None:
-    """None if the table has no costs, or if `columns` names them: then they must be right."""
+def _costs(table: Table, reading: Reading) -> tuple[Int64Array | None, FoundCosts | None]:
+    """They are not merely found if `columns` names them: then they must be right."""
     if "cost" not in table.cells:
-        return None
+        return None, None
     title, is_named = table.titles["cost"], "cost" in reading.hints.columns
-    amounts = table.column("cost", partial(cells.whole, most=MAX_BOUND), 0)
+    amounts = columns.whole_numbers(table, "cost", MAX_BOUND, 0)
     try:
         table.finish()
     except InvalidInputError as error:
         if is_named:
             raise
-        return FoundCosts([title], error.faults[0])
-    columns["cost"] = amounts
+        return None, FoundCosts([title], error.faults[0])
     remark = costs.remark_on_guess(title) if plain(title) == costs.GUESS else None
-    return None if is_named else FoundCosts([title], remark=remark)
+    return amounts, None if is_named else FoundCosts([title], remark=remark)
 
 
-def _rows_of_arcs(columns: Columns, reading: Reading) -> list[list[int]]:
-    """Timed rows with the same ends and name are one arc. A time given again starts a second."""
-    rows_of: dict[Any, list[int]] = defaultdict(list)
-    seen, time = Counter[Any](), columns["time"]
-    for row, arc in enumerate(zip(*(columns[key] for key in _IDENTITY), strict=True)):
-        if time[row] is None:
-            rows_of[row].append(row)
-        else:
-            rows_of[arc, seen[arc, time[row]]].append(row)
-            seen[arc, time[row]] += 1
-    again = [f"{a} to {b} at {t}" for ((a, b, _), t), count in seen.items() if count > 1]
-    reading.warn("Departures that stand in several rows, and are taken as parallel arcs", again)
-    return [sorted(rows, key=time.__getitem__) for rows in rows_of.values()]
+def _with_one_spelling(rows: ArcRows, reading: Reading) -> ArcRows:
+    """Only a node such as 2.0 can have another spelling."""
+    dotted = [node for node in rows.number if "." in node and cells.undotted(node) != node]
+    if not dotted:
+        return rows
+    whole = filter(rows.number.__contains__, map(cells.undotted, dotted))
+    spelling = one_spelling([*dotted, *whole], "Nodes", reading)
+    number, ends = numbered([spelling.get(node, node) for node in rows.number], rows.ends)
+    return rows._replace(number=number, ends=ends)
 
 
-def _arc(columns: Columns, rows: list[int]) -> Document:
-    first = rows[0]
-    arc = {key: columns[key][first] for key in _IDENTITY}
-    keys = filter(columns.__contains__, _PROFILES)
-    if columns["time"][first] is None:
-        return arc | {key: columns[key][first] for key in keys}
-    profiles = {key: [columns[key][row] for row in rows] for key in keys}
-    return arc | profiles | {"departures": [columns["time"][row] for row in rows]}
-
-
-def _horizon(time: list[int | None], transit: list[int], reading: Reading) -> int:
-    arrivals = [
-        start + took for start, took in zip(time, transit, strict=True) if start is not None
-    ]
-    if arrivals:
-        reading.warnings.append(
-            f"With no `horizon` given, it is the last arrival: {max(arrivals)}."
-        )
-    elif any(transit):
+def _horizon(rows: ArcRows, reading: Reading) -> int:
+    timed = rows.time != NO_TIME
+    last = int((rows.time[timed] + rows.transit[timed]).max(initial=0))
+    if timed.any():
+        reading.warnings.append(f"With no `horizon` given, it is the last arrival: {last}.")
+    elif rows.transit.any():
         message = "The arcs take time, so the network needs a horizon. Give its last time."
         raise InvalidInputError([Fault("horizon", message)])
-    return max(arrivals, default=0)
+    return last

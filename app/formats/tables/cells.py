@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+import polars as pl
+
 from app.formats.fields import MAX_NAME_LENGTH, show
 
 Row = list[Any]
 
-_PADDING = " \t\r\n\u00a0\u202f\u2007\u3000\u200b\ufeff"
+PADDING = " \t\r\n\u00a0\u202f\u2007\u3000\u200b\ufeff"
 _DECIMAL = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,3})?")
 _EITHER_MARK = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN_SPACES = str.maketrans("\u00a0\u202f\u2007", "   ", "\u200b\ufeff")
@@ -21,6 +23,7 @@ _GROUPED = re.compile(
     r"[1-9]\d{0,2}(?P<mark>[,. '\u2019_])\d{3}((?P=mark)\d{3})*(?P<rest>(?!(?P=mark))[.,]\d+)?"
 )
 _PLAIN_NAME = re.compile(r"\w([ -~]*[!-~])?", re.ASCII)  # It needs none of the tidying.
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NO_VALUE = frozenset(
     (
@@ -37,6 +40,8 @@ class Sheet(NamedTuple):
     name: str  # of a workbook's sheet
     separator: str | None
     rows: Callable[[], Iterator[Row]]
+    columns: Callable[[int, int], pl.DataFrame | None] = lambda header, width: None
+    """The rows after the header in bulk, if that can be; given its number and its width."""
 
 
 class CellError(ValueError):
@@ -51,7 +56,7 @@ class Unreadable:
 
 
 def is_blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip(_PADDING))
+    return cell is None or (isinstance(cell, str) and not cell.strip(PADDING))
 
 
 def is_missing(cell: Any) -> bool:
@@ -59,9 +64,13 @@ def is_missing(cell: Any) -> bool:
     return is_blank(cell) or (isinstance(cell, str | float) and str(cell).strip() in _NO_VALUE)
 
 
+def missing_among(names: Iterable[str]) -> list[str]:
+    return [name for name in names if name.strip() in _NO_VALUE]
+
+
 def tidy(cell: Any) -> str:
     """The cell as text, with look-alike digits, spaces and signs made plain."""
-    return unicodedata.normalize("NFKC", str(cell)).strip(_PADDING).replace("\u2212", "-")
+    return unicodedata.normalize("NFKC", str(cell)).strip(PADDING).replace("\u2212", "-")
 
 
 def name(cell: Any) -> str:
@@ -71,11 +80,13 @@ def name(cell: Any) -> str:
         cell = int(cell)  # A workbook keeps the node 7 as 7.0.
     if isinstance(cell, bool) or not isinstance(cell, str | int | float | Decimal):
         raise CellError(f"Expected a name, but got {show(cell)}. Format the cell as text.")
-    text = unicodedata.normalize("NFC", str(cell)).translate(_PLAIN_SPACES).strip(_PADDING)
+    text = unicodedata.normalize("NFC", str(cell)).translate(_PLAIN_SPACES).strip(PADDING)
     if _SPREADSHEET_ERROR.fullmatch(text):
         raise CellError(f"{text} is a spreadsheet's error. Mend the formula, or type the name.")
     if len(text) > MAX_NAME_LENGTH or "\0" in text:
         raise CellError(f"Expected a name of at most {MAX_NAME_LENGTH} characters. Shorten it.")
+    if _SURROGATE.search(text):
+        raise CellError(f"{show(text)} is not valid Unicode. Mend the name.")
     # The apostrophe is what keeps such a name from being a formula, in our own files too.
     return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
 

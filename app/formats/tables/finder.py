@@ -1,13 +1,15 @@
 """Finding one kind of table among a file's sheets, and taking its rows."""
 
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, time
 from itertools import filterfalse, islice
 from typing import Any
 
 from app.errors import Fault, InvalidInputError
 from app.formats.fields import show
+from app.formats.tables.bulk import in_bulk
 from app.formats.tables.cells import Row, Sheet, is_blank, undotted
 from app.formats.tables.header import (
     Header,
@@ -82,7 +84,7 @@ def read_table(header: Header, layout: Layout, reading: Reading) -> Table:
     reading.warn(
         f"Columns of the {layout.kind} that play no part", [heading.titles[i] for i in unused]
     )
-    return _rows(header, titles, reading)
+    return _rows(header, titles, layout, reading)
 
 
 def preview(heading: Heading, titles: Mapping[str, str], layout: Layout) -> Preview:
@@ -91,12 +93,16 @@ def preview(heading: Heading, titles: Mapping[str, str], layout: Layout) -> Prev
     return Preview(headers, [row[: len(headers)] for row in rows], dict(titles), layout.columns)
 
 
-def _rows(header: Header, titles: dict[str, str], reading: Reading) -> Table:
+def _rows(header: Header, titles: dict[str, str], layout: Layout, reading: Reading) -> Table:
     heading, sheet = header.heading, header.heading.sheet
     width, chooser = len(heading.titles), _Chooser(heading, reading.hints.only)
-    cells: dict[str, list[Any]] = {column: [] for column in header.position}
-    numbers, comments, strays, slipped = list[int](), [], [], {}
-    for number, row in islice(enumerate(sheet.rows(), 1), heading.number, None):
+    cells: dict[str, Any] = {column: [] for column in header.position}
+    numbers: Any = []
+    comments, strays, slipped = [], [], {}
+    rows: Iterator[tuple[int, Row]] = islice(enumerate(sheet.rows(), 1), heading.number, None)
+    if bulk := None if reading.hints.only else in_bulk(header, layout):
+        rows = bulk.doubtful_among(rows)
+    for number, row in rows:
         first = next(filterfalse(is_blank, row), None)
         if first is None or row == heading.cells:
             continue
@@ -107,12 +113,14 @@ def _rows(header: Header, titles: dict[str, str], reading: Reading) -> Table:
             strays.append(number)
             continue
         if why := len(row) != width and sheet.separator and _slip(row, width, sheet.separator):
-            slipped[len(numbers)] = why
+            slipped[number] = why
         elif reading.hints.only and not chooser.takes(row):
             continue
         numbers.append(number)
         for column, index in header.position.items():
             cells[column].append(row[index] if index < len(row) else None)
+    if bulk:
+        numbers, cells = bulk.with_rows(numbers)
     reading.warn(f"Rows of {sheet.place} left out as comments", comments)
     reading.warn(f"Rows of {sheet.place} left out, as they have nothing under the header", strays)
     chooser.report(reading)
@@ -126,8 +134,8 @@ def _rows(header: Header, titles: dict[str, str], reading: Reading) -> Table:
     # Spreadsheets separate with semicolons where the comma is the decimal mark.
     table = Table(cells, locate, "," if sheet.separator == ";" else ".", titles)
     table.headers, table.guessed, table.insisted = heading.titles, header.guessed, header.given
-    for index, why in slipped.items():
-        table.refuse(index, "", why)
+    for number, why in slipped.items():
+        table.refuse(bisect_left(numbers, number), "", why)
     return table
 
 

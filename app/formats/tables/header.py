@@ -61,6 +61,7 @@ class Layout:
     optional: Mapping[str, str]
     label: str | None = None  # a column that only names rows, so that any candidate will do
     is_beside: bool = False  # It goes with another table, to which alone `columns` applies.
+    takes_bulk: bool = False  # Its reader takes cells as series too, through `columns`.
 
     def is_title(self, sheet_name: str) -> bool:
         return plain(sheet_name) == plain(self.kind)

@@ -11,6 +11,7 @@ from typing import Any
 from app.errors import Fault, InvalidInputError
 from app.formats import json_text
 from app.formats.tables.cells import Row, Sheet
+from app.formats.tables.delimited import delimited_columns
 from app.formats.tables.frames import parquet_sheet
 from app.formats.tables.workbook import read_workbook
 from app.formats.upload import Reading, Upload
@@ -39,10 +40,14 @@ def read_sheets(upload: Upload, reading: Reading) -> list[Sheet]:
         row = data.count(b"\n", 0, data.index(b"\0")) + 1
         message = "There is a NUL byte here, so this is no text. Save the table as CSV or XLSX."
         raise InvalidInputError([Fault(f"{upload.name}, row {row}", message)])
-    return [
-        Sheet(upload.name, "", separator, partial(_text_rows, data, separator, upload.name))
-        for separator in _SEPARATORS
-    ]
+    return [_text_sheet(data, separator, upload.name) for separator in _SEPARATORS]
+
+
+def _text_sheet(data: bytes, separator: str, file: str) -> Sheet:
+    sheet = Sheet(file, "", separator, partial(_text_rows, data, separator, file))
+    if separator in (ALIGNED, SPACED):
+        return sheet
+    return sheet._replace(columns=partial(delimited_columns, data, separator))
 
 
 def _records(items: list[Any], file: str) -> Sheet:

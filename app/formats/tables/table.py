@@ -3,6 +3,8 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, NoReturn, TypeVar
 
+import polars as pl
+
 from app.errors import MAX_FAULTS, Fault, InvalidInputError
 from app.fleet.warnings import NAMED
 from app.formats.tables.cells import CellError, Unreadable, is_blank, is_missing
@@ -49,13 +51,14 @@ class Table:
         if name not in self.cells and blank is not REQUIRED and rows is None:
             return [blank] * len(self)
         known: dict[Any, Value | CellError] = {}  # Most columns repeat a few values.
-        cells, values = self.cells.get(name) or [None] * len(self), []
+        held, values = self.cells[name] if name in self.cells else [None] * len(self), []
+        cells = held.to_list() if isinstance(held, pl.Series) else held
         for index in range(len(cells)) if rows is None else rows:
             key = cell = cells[index]
             if type(cell) is not str:  # 1 equals True and 1.0, and a list has no hash.
                 key = type(cell), (repr(cell) if isinstance(cell, (list, dict)) else cell)
             if key not in known:
-                known[key] = _value(cell, convert, blank)
+                known[key] = value_of(cell, convert, blank)
             value = known[key]
             if isinstance(value, CellError):
                 self.refuse(index, name, str(value))
@@ -140,7 +143,7 @@ def without_file(location: str) -> str:
     return f"row {rest}" if found else location
 
 
-def _value(cell: Any, convert: Callable[[Any], Value], blank: Value) -> Value | CellError:
+def value_of(cell: Any, convert: Callable[[Any], Value], blank: Value) -> Value | CellError:
     if isinstance(cell, Unreadable):
         return CellError(cell.why)
     if is_blank(cell):

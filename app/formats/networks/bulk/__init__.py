@@ -1,0 +1,1 @@
+"""Arcs in JSON, read with no Python object for each."""

@@ -1,0 +1,49 @@
+"""A network's arcs, as far as they could be read in bulk."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from app.flow.arrays import UNBOUNDED, IndexArray
+from app.flow.network import Arcs, Profile
+
+PROFILES = ("transit", "lower", "upper", "cost")
+
+
+@dataclass
+class ListedArcs:
+    """Stands for the list `arcs` in a document.
+
+    Whoever makes one vouches that the schema accepts each arc in `arcs`, and reads it alike. The
+    others are blank there, and come as `items` for the schema to judge.
+    """
+
+    number: dict[str, int]  # of each node, in the order in which `arcs` name them
+    arcs: Arcs
+    names: dict[int, str]
+    doubtful: Sequence[int] = ()  # ascending
+    items: list[Any] = field(default_factory=list)  # by doubtful arc
+
+    @classmethod
+    def in_doubt(cls, items: list[Any]) -> Self:
+        count = len(items)
+        transit, lower, upper = (Profile.constant(each, count) for each in (0, 0, UNBOUNDED))
+        tail, head = np.zeros(count, np.uint32), np.zeros(count, np.uint32)
+        arcs = Arcs(tail, head, transit, lower, upper, np.zeros(count, np.bool_), lower.changes)
+        return cls({}, arcs, {}, range(count), items)
+
+    def touches(self, node: Any) -> bool:
+        objects = (arc for arc in self.items if isinstance(arc, dict))
+        is_known = isinstance(node, str) and node in self.number
+        return is_known or any(node in (arc.get("from"), arc.get("to")) for arc in objects)
+
+
+def numbered(nodes: list[str], ends: IndexArray) -> tuple[dict[str, int], IndexArray]:
+    """Each different one of `nodes` with a number, and `ends` in those numbers."""
+    number = dict(zip(nodes, range(len(nodes)), strict=True))
+    if len(number) == len(nodes):
+        return number, ends
+    number = dict(zip(number, range(len(number)), strict=True))
+    return number, np.fromiter(map(number.__getitem__, nodes), np.uint32, len(nodes))[ends]

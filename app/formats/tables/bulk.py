@@ -1,0 +1,60 @@
+"""The rows of a long table in bulk, of which only the doubtful are looked at one by one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import compress, islice
+
+import numpy as np
+import polars as pl
+
+from app.flow.arrays import BoolArray, Int64Array
+from app.formats.tables.cells import PADDING, Row
+from app.formats.tables.header import Header, Layout
+
+_MOST_BYTES = 2**31  # so that a place in a column's text fits in 32 bits
+
+
+@dataclass(frozen=True)
+class Bulk:
+    """A row that is neither surely data nor doubtful is empty."""
+
+    header: Header
+    frame: pl.DataFrame
+    is_data: BoolArray
+    is_doubtful: BoolArray
+
+    def doubtful_among(self, rows: Iterator[tuple[int, Row]]) -> Iterator[tuple[int, Row]]:
+        count = np.flatnonzero(self.is_doubtful).max(initial=-1) + 1
+        return compress(islice(rows, count), self.is_doubtful[:count].tolist())
+
+    def with_rows(self, numbers: list[int]) -> tuple[Int64Array, dict[str, pl.Series]]:
+        """The numbers and the columns of the rows of data, and of these doubtful ones."""
+        first, taken = self.header.heading.number + 1, self.is_data.copy()
+        taken[np.array(numbers, np.int64) - first] = True
+        frame = self.frame if taken.all() else self.frame.filter(taken)
+        columns = {column: frame.to_series(at) for column, at in self.header.position.items()}
+        return np.flatnonzero(taken) + first, columns
+
+
+def in_bulk(header: Header, layout: Layout) -> Bulk | None:
+    """A row with two required cells is no comment; if they are not the titles, it is data."""
+    heading = header.heading
+    if not (layout.takes_bulk and heading.is_long and heading.number):
+        return None
+    required = {header.position[column] for column in layout.required}
+    frame = heading.sheet.columns(heading.number, len(heading.cells))
+    if frame is None or len(required) < 2 or frame.estimated_size() > _MOST_BYTES:
+        return None
+
+    def is_filled(index: int) -> pl.Expr:
+        cell = pl.nth(index)
+        if frame.dtypes[index] != pl.String:
+            return cell.is_not_null() & frame.dtypes[index].is_numeric()
+        return (cell.str.strip_chars(PADDING) != "") & (cell != str(heading.cells[index]))
+
+    beyond = (pl.nth(index).is_null() for index in range(len(heading.titles), frame.width))
+    is_data, is_empty = frame.select(
+        data=pl.all_horizontal(*map(is_filled, required), *beyond).fill_null(False),
+        empty=pl.all_horizontal(pl.all().is_null()),
+    )
+    return Bulk(header, frame, is_data.to_numpy(), (~is_data & ~is_empty).to_numpy())

@@ -1,11 +1,17 @@
 """How far a solve has come, for another thread to read while it runs."""
 
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from app.flow.arrays import Int64Array
+
 LOWER, UPPER, UNMET = range(3)
 _UNKNOWN = -1
+_SAMPLE_SECONDS = 0.25
 
 
 class Bounds(NamedTuple):
@@ -23,8 +29,9 @@ class Gauge:
     so a reader needs no lock.
     """
 
-    def __init__(self) -> None:
-        self.cells = np.array([0, _UNKNOWN, _UNKNOWN], np.int64)
+    def __init__(self, cells: Int64Array | None = None) -> None:
+        """Given the `cells` of another gauge, as in shared memory, it is that gauge."""
+        self.cells = np.array([0, _UNKNOWN, _UNKNOWN], np.int64) if cells is None else cells
 
     def read(self) -> Bounds | None:
         """None until the search for a minimum begins, and so always under another objective."""
@@ -41,3 +48,24 @@ class Gauge:
 
     def note_unmet(self, amount: int) -> None:
         self.cells[UNMET] = amount
+
+
+@contextmanager
+def sampling(sample: Callable[[], None]) -> Iterator[None]:
+    """Within this, another thread calls `sample` now and then, as a kernel cannot."""
+    done = threading.Event()
+
+    def repeat() -> None:
+        while not done.wait(_SAMPLE_SECONDS):
+            with suppress(MemoryError):
+                sample()
+
+    sampler = threading.Thread(target=repeat, daemon=True)
+    with suppress(RuntimeError):  # There is no memory for a thread.
+        sampler.start()
+    try:
+        yield
+    finally:
+        done.set()
+        if sampler.is_alive():
+            sampler.join()

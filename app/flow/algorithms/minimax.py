@@ -7,7 +7,14 @@ zero by shortest augmenting paths with distance labels, which also finds the fea
 
 import numpy as np
 
-from app.flow.algorithms.phases import Operations, leading_to_outlets, make_feasible, operations_of
+from app.flow.algorithms.phases import (
+    Operations,
+    Settle,
+    leading_to_outlets,
+    make_feasible,
+    operations_of,
+    watched,
+)
 from app.flow.algorithms.preflow import labels_are_stale, relabel_globally
 from app.flow.algorithms.residual import (
     NO_ARC,
@@ -37,17 +44,19 @@ def solve(network: StaticNetwork, gauge: Gauge) -> tuple[Answer, Operations]:
     most = sufficient_room(state.deficit)
     graph = build_at(network, network.lower, most)
     gauge.note_unmet(total(state.deficit))
-    if obstacle := make_feasible(network, graph, state, _augment):
+    if obstacle := make_feasible(network, graph, state, watched(_augment, gauge.note_unmet)):
         return obstacle, operations_of(state.operations)
-    gauge.note_flow(total(state.deficit))
+    value = total(state.deficit)
+    gauge.note_flow(value)
     feasible = network.lower + gains(graph)
     del graph
-    excess, source_side = _maximum_flow(network, feasible, state, most)
+    augment = watched(_augment, lambda left: gauge.note_flow(value - (most - left)))
+    excess, source_side = _maximum_flow(network, feasible, state, most, augment)
     return Optimum(feasible - excess, source_side), operations_of(state.operations)
 
 
 def _maximum_flow(
-    network: StaticNetwork, feasible: Int64Array, state: State, most: int
+    network: StaticNetwork, feasible: Int64Array, state: State, most: int, augment: Settle
 ) -> tuple[Int64Array, BoolArray]:
     """The most that can be taken back, by arc and signed, and the cut that stops it."""
     start, end = network.node_count, network.node_count + 1
@@ -67,7 +76,7 @@ def _maximum_flow(
     supply = np.zeros(end + 1, np.int64)
     supply[start], supply[end] = most, -most
     search = new_state(supply)._replace(operations=state.operations)
-    _augment(graph, search)
+    augment(graph, search)
     sent = np.zeros(len(tail), np.int64)
     sent[order] = gains(graph)
     less, more = np.split(sent[: 2 * len(feasible)], 2)

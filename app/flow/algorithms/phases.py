@@ -21,13 +21,14 @@ from app.flow.algorithms.residual import (
     total,
 )
 from app.flow.arrays import BoolArray, Int64Array
-from app.flow.progress import Gauge
+from app.flow.progress import Gauge, sampling
 from app.flow.static import Answer, Obstacle, Optimum, StaticNetwork, WitnessKind
 
 Settle = Callable[[Residual, State], None]
 Operations = dict[str, int]
 
 _BOTTOMLESS = 2**60
+_WORTH_WATCHING = 2_000  # nodes
 
 
 def solve_in_two_phases(
@@ -36,10 +37,10 @@ def solve_in_two_phases(
     state = new_state(deficits_at_lower_bounds(network), large)
     graph = build_at(network, network.lower, sufficient_room(state.deficit))
     gauge.note_unmet(total(state.deficit))
-    answer: Answer | None = make_feasible(network, graph, state, settle)
+    answer: Answer | None = make_feasible(network, graph, state, watched(settle, gauge.note_unmet))
     if answer is None:
         gauge.note_flow(total(state.deficit))
-        settle(graph, state)
+        watched(settle, gauge.note_flow)(graph, state)
         gauge.note_flow(total(state.deficit))
         gauge.note_cut(total(state.deficit))
         source_side = leading_to_outlets(graph, state)
@@ -61,6 +62,27 @@ def solve_bipartite(
     if isinstance(answer, Obstacle):
         return Obstacle(answer.kind, answer.inside[:nodes]), operations
     return Optimum(answer.flow[: len(network.tail)], answer.source_side[:nodes]), operations
+
+
+def watched(settle: Settle, note: Callable[[int], None]) -> Settle:
+    """The same, but it tells `note` now and then of the deficits that have reached no outlet.
+
+    Outlets only ever fill, so to read them while the kernel runs can only overstate what is left.
+    """
+
+    def settle_watched(graph: Residual, state: State) -> None:
+        if len(state.deficit) < _WORTH_WATCHING:
+            return settle(graph, state)
+        outlets = np.flatnonzero(state.deficit < 0)
+        amount, before = total(state.deficit), state.deficit[outlets]
+
+        def sample() -> None:
+            note(amount - int((np.minimum(state.deficit[outlets], 0) - before).sum()))
+
+        with sampling(sample):
+            return settle(graph, state)
+
+    return settle_watched
 
 
 def operations_of(counts: Int64Array) -> Operations:

@@ -4,20 +4,24 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 PYTEST := $(BIN)/pytest --numprocesses=auto --maxprocesses=8 --dist=loadfile
 
-.PHONY: run test thorough quick bench lint format openapi constraints
+.PHONY: run compiled test thorough quick bench lint format openapi constraints
 
 run: $(VENV)/.installed
 	$(BIN)/minflow serve $(ARGS)
 
 # The tests start hundreds of processes. Where Python keeps no bytecode, each would compile it all.
-test: $(VENV)/.installed-dev
+# And small inputs would be solved as plain Python, for as long as the kernels were not compiled.
+compiled: $(VENV)/.installed-dev
 	$(BIN)/python -m compileall -q app migrations
+	$(BIN)/minflow compile > /dev/null
+
+test: compiled
 	$(PYTEST) $(ARGS)
 
 thorough:
 	$(MAKE) test ARGS='--thorough $(ARGS)'
 
-quick: $(VENV)/.installed-dev
+quick: compiled
 	$(PYTEST) -m 'not slow' $(ARGS)
 
 lint: $(VENV)/.installed-dev

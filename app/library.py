@@ -9,11 +9,13 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from app import solving
 from app.errors import Fault, InvalidInputError, within
-from app.fleet import planner
+from app.fleet.watch import Watch
 from app.flow import solver
 from app.flow.algorithms import catalog
 from app.flow.network import Network
+from app.flow.progress import Gauge
 from app.flow.result import Result
 from app.flow.static import Objective
 from app.flow.validation import cautions, require_size
@@ -133,8 +135,8 @@ def plan_fleet(
     extras = {kind: _source(value, kind) for kind, value in given.items() if value is not None}
     source = timetable if isinstance(timetable, Mapping) else _source(timetable, "timetable")
     loaded = read_timetable(source, extras, None, reading)
-    planned = planner.plan_fleet(
-        loaded, rules, chosen, reading.settings.max_copies, progress or (lambda stage: None)
+    planned = solving.plan_fleet(
+        loaded, rules, chosen, reading.settings.max_copies, progress or _untold, Watch()
     )
     answer: dict[str, Any] = materialize(answer_document(planned, loaded, rules))
     for warning in answer["warnings"]:
@@ -156,11 +158,16 @@ def solve_here(
     algorithm: str,
     progress: solver.Progress | None,
     objective: Objective = "minimum",
+    gauge: Gauge | None = None,
 ) -> Result:
     """Solve in this process, within the limits that the settings give."""
     chosen = catalog.find(algorithm)
     require_size(network.copy_count, Settings().max_copies)
-    return solver.solve(network, chosen, progress, objective)
+    return solving.solve(network, chosen, progress or _untold, objective, gauge)
+
+
+def _untold(stage: str) -> None:
+    """For a caller who does not ask for the progress."""
 
 
 @lru_cache(maxsize=1024)

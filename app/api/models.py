@@ -14,6 +14,7 @@ from app.formats.networks.schema import NetworkDefinition
 from app.formats.options import DateOrder, Grid, TimeFormat
 from app.formats.plans.schema import FleetRules
 from app.formats.results.claims import ClaimedResult
+from app.store.jobs import Figures
 from app.store.tables import JobRow, Status
 
 _STEPS = [stage for stage in get_args(Stage) if stage != "search"]
@@ -185,6 +186,16 @@ class Progress(BaseModel):
         )
 
 
+class ValueBounds(BaseModel):
+    """What is known so far of a network's minimum. It is not yet checked."""
+
+    lower: int = Field(description="No flow has a smaller value.")
+    upper: int | None = Field(description="Some flow has this value. Null until one is found.")
+    unmet: int = Field(
+        description="Until then: the units with no route yet, to a sink or else from a source."
+    )
+
+
 class SearchBounds(BaseModel):
     """As the fleet's `bounds`, but not yet checked."""
 
@@ -195,7 +206,7 @@ class SearchBounds(BaseModel):
 class Search(BaseModel):
     """The best plan so far, and what no plan can be below."""
 
-    seconds: float = Field(description="Spent on the search.")
+    seconds: float = Field(description="Spent on the plan, or with several depots on the search.")
     vehicles: int | None = Field(description="Null until a plan is found.")
     cost: float | None = Field(description="Likewise, and unless it is the objective.")
     bounds: SearchBounds
@@ -223,8 +234,15 @@ class Job(BaseModel):
     value: int | None = Field(description="Of a network's flow; or a plan's vehicles.")
     cost: int | None = Field(description="Of a network's flow.")
     progress: Progress = Field(description="For a failed or cancelled job, how far it came.")
+    compiling: bool = Field(
+        description="Whether it is waiting for the solver to be compiled, as once after an install."
+    )
+    bounds: ValueBounds | None = Field(
+        description="How a long solve for a network's minimum stands, or stood when the job was "
+        "stopped. Null once the job has succeeded."
+    )
     search: Search | None = Field(
-        description="How a search over several depots stands, or stood when the job was stopped. "
+        description="How a long plan stands, or stood when the job was stopped. "
         "Null once the job has succeeded: the fleet has the final figures."
     )
     error: JobError | None
@@ -236,7 +254,10 @@ class Job(BaseModel):
     def of(cls, row: JobRow) -> Self:
         progress = Progress.of(row)
         error = {"code": row.error_code, "detail": row.error_detail} if row.error_code else None
-        return cls.model_validate({**row.model_dump(), "progress": progress, "error": error})
+        figures = Figures.of(row)
+        figures = figures._replace(compiling=figures.compiling and row.status == "running")
+        fields = row.model_dump() | figures._asdict() | {"progress": progress, "error": error}
+        return cls.model_validate(fields)
 
 
 class JobPage(BaseModel):

@@ -13,7 +13,7 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app import __version__, errors
+from app import __version__, collector, errors
 from app.api import intake
 from app.api.methods import HeadAsGet
 from app.api.middleware import Envelope
@@ -123,8 +123,9 @@ class _Server(uvicorn.Server):
 
 def serve(settings: Settings, host: str, port: int) -> None:
     configure_logging(settings)
-    service = Service(settings, host)
-    api = create_api(service.gate.origins)
+    with collector.paused():
+        service = Service(settings, host)
+        api = create_api(service.gate.origins)
     api.state.service = service
     config = uvicorn.Config(
         api, host=host, port=port, log_config=None, access_log=False, timeout_graceful_shutdown=10

@@ -7,6 +7,7 @@ from typing import Annotated, Any, get_args
 
 import typer
 
+from app import collector
 from app.cli import options
 from app.cli.exits import reporting_errors
 from app.fleet.rules import Objective, PoolBy, Rules
@@ -70,7 +71,8 @@ def fleet(
     svg: Annotated[Path | None, typer.Option(help="Draw the vehicles' days here.")] = None,
 ) -> None:
     """Find the fewest vehicles that can run a timetable. Exits with 3 if none can."""
-    from app.cli.work import files, fleet
+    with collector.paused():
+        from app.cli.work import files, fleet
 
     given = {
         "date": date,

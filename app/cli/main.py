@@ -1,11 +1,15 @@
 """The command `minflow`."""
 
+import atexit
+import gc
 from typing import Annotated
 
 import typer
 
 from app import __version__
 from app.cli import fleet, operations, owners, solve, verify
+
+atexit.register(gc.freeze)  # Python would take every module apart, object by object.
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from app import collector
 from app.cli.exits import reporting_errors
 from app.errors import Fault, InvalidInputError, MinflowError
 
@@ -16,8 +17,9 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
 ) -> None:
     """Migrate the database, then serve the API and solve its jobs."""
-    from app.api import server
-    from app.settings import Settings
+    with collector.paused():
+        from app.api import server
+        from app.settings import Settings
 
     with reporting_errors():
         server.serve(Settings(), host, port)
@@ -58,18 +60,10 @@ def worker(
 
 def compile_kernels() -> None:
     """Compile every algorithm now, so that no solve has to."""
-    from app.fleet import planner
-    from app.flow import paths, solver
-    from app.flow.algorithms.catalog import ALGORITHMS
+    from app.solving import compile_all
 
-    for algorithm in ALGORITHMS.values():
-        for wide in (False, True):
-            solver.prepare(algorithm, wide)
-        print(algorithm.name, flush=True)
-    solver.prepare_objectives()
-    planner.prepare()
-    planner.prepare_search()
-    paths.prepare()
+    for name in compile_all():
+        print(name, flush=True)
 
 
 def openapi() -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from app import collector
 from app.cli import options
 from app.cli.exits import reporting_errors
 from app.flow.choices import Objective
@@ -30,7 +31,8 @@ def solve(
     svg: Annotated[Path | None, typer.Option(help="Draw the flow and its proof here.")] = None,
 ) -> None:
     """Solve one network without a server. Exits with 3 if it has no flow, or no maximum."""
-    from app.cli.work import files, solve
+    with collector.paused():
+        from app.cli.work import files, solve
 
     with reporting_errors():
         reading = files.reading_with(encoding, columns, only)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from app import collector
 from app.cli import options
 from app.cli.exits import reporting_errors
 
@@ -24,7 +25,8 @@ def verify(
     as_json: options.AsJson = False,
 ) -> None:
     """Check anyone's result against a network. Exits with 0 only if it proves itself."""
-    from app.cli.work import files, verify
+    with collector.paused():
+        from app.cli.work import files, verify
 
     with reporting_errors():
         reading = files.reading_with(encoding, columns, only)

@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from app.fleet.chains import fold, folded_watch, unfold
 from app.fleet.checker import check_plan
 from app.fleet.cost_network import fits
 from app.fleet.day import Day, select_day
-from app.fleet.depots import search
 from app.fleet.exact import any_fewest, best_plan
 from app.fleet.feed_plan import feed_plan_of
 from app.fleet.lines import Layout, lay_out
@@ -29,6 +27,7 @@ from app.fleet.warnings import Warnings
 from app.fleet.watch import Watch
 from app.flow import solver
 from app.flow.algorithms.catalog import ALGORITHMS, Algorithm
+from app.flow.compiler.preparation import preparation
 from app.flow.costs import engine
 from app.flow.network import Network
 from app.flow.result import Result
@@ -80,16 +79,18 @@ def plan_fleet(
     return planned._replace(plan=plan)
 
 
-@cache
+@preparation
 def prepare() -> None:
     """Compile or load the kernels."""
     engine.prepare()
     _plan(_two_trips(), Warnings(), ALGORITHMS["auto"], 10, lambda stage: None, _UNWATCHED)
 
 
-@cache
+@preparation
 def prepare_search() -> None:
     """Likewise those for several depots to a pool."""
+    from app.fleet.depots import search  # with HiGHS, which no other plan needs
+
     depots = Depots(["a", "b"], np.zeros(2, np.uint32), np.ones(2, np.int64), ["", ""])
     search.prepare(replace(_two_trips(), depots=depots))
 
@@ -124,6 +125,8 @@ def _plan(
     weights, is_objective = _weights(whole, layout, warnings)
     is_through = False
     if len(day.layers) > 1:
+        from app.fleet.depots import search
+
         progress("search")
         left = _SEARCH_SHARE * watch.time_limit_seconds - 2 * (time.monotonic() - began)
         seconds = min(day.rules.search_seconds, left)

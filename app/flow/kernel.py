@@ -5,15 +5,26 @@ reference counting, and keeps every allocation where a `MemoryError` can be rais
 They release the GIL, so that a solver process can notice the death of its parent.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from app import collector
 from app.flow.compiler import activity, stamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Way = Callable[["Kernel", tuple[Any, ...]], Any]
+"""What runs a kernel on its arguments."""
+
+_way = ContextVar[Way | None]("way", default=None)
+
+
+class NotCompiledError(Exception):
+    """There is no machine code for this yet."""
 
 
 class Kernel:
@@ -25,14 +36,19 @@ class Kernel:
         stamp.note_sources(function.__module__)
 
     def __call__(self, *arguments: Any) -> Any:
-        return self.dispatcher(*arguments)
+        way = _way.get()
+        return way(self, arguments) if way else self.dispatcher(*arguments)
+
+    def call_compiled(self, arguments: tuple[Any, ...]) -> Any:
+        """Run machine code from memory or from disk, or else raise `NotCompiledError`."""
+        return self.dispatcher.call_compiled(arguments)
 
     def __reduce__(self) -> str:
         return self.py_func.__qualname__
 
     @cached_property
     def dispatcher(self) -> Any:
-        with activity.doing("loading"):
+        with activity.doing("loading"), collector.paused():
             from app.flow.compiler import jit
 
             return jit.BY_ROLE[self._role](self.py_func)
@@ -48,6 +64,20 @@ class Kernel:
     @property
     def targetoptions(self) -> Any:
         return getattr(self.dispatcher, "targetoptions", None)
+
+
+@contextmanager
+def running_by(way: Way) -> Iterator[None]:
+    """Within this, the kernels that this thread calls are run that way."""
+    token = _way.set(way)
+    try:
+        yield
+    finally:
+        _way.reset(token)
+
+
+def current_way() -> Way | None:
+    return _way.get()
 
 
 def kernel(function: Function) -> Function:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.flow.arrays import BoolArray, IndexArray, Int64Array, stacked
+from app.flow.compiler.preparation import preparation
 from app.flow.expansion import WAIT
 from app.flow.kernel import kernel, primitive, signed
 from app.flow.network import TIME_BITS, TIME_MASK, stamp
@@ -95,6 +96,7 @@ def decompose(moves: Flows) -> Iterator[tuple[Paths, bool]]:
         yield Paths(room.amount[:count], room.is_cycle[:count], first_step, steps), is_last
 
 
+@preparation
 def prepare() -> None:
     """Compile or load the kernels."""
     _match_stays(np.zeros(0, np.int64), np.zeros((3, 0), np.int64))

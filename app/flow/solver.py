@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from time import perf_counter
 from typing import Literal
 
@@ -14,6 +13,7 @@ from app.flow.algorithms.catalog import Algorithm
 from app.flow.algorithms.residual import NARROW_LIMIT, build_at, gains
 from app.flow.arrays import BoolArray, Int64Array
 from app.flow.bipartition import Bipartition
+from app.flow.compiler.preparation import preparation
 from app.flow.costs import engine
 from app.flow.cycles import cancel_cycles
 from app.flow.expansion import WAIT, Expansion, expand
@@ -58,7 +58,7 @@ def solve(
     return _solve(network, algorithm, progress, objective, gauge)
 
 
-@cache
+@preparation
 def prepare(algorithm: Algorithm, wide: bool) -> None:
     """Compile or load every kernel that a solve can need, so that no stage is charged for it.
 
@@ -83,7 +83,7 @@ def prepare_objectives() -> None:
     _prepare_maximum()
 
 
-@cache
+@preparation
 def _prepare_maximum() -> None:
     unbounded_walk(_LOOP)
 

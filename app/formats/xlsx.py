@@ -6,7 +6,6 @@ from io import BytesIO
 from typing import Any, Literal, NamedTuple
 
 import polars as pl
-import xlsxwriter
 
 from app.fleet.timetable import DAY_SECONDS, clock
 
@@ -89,6 +88,8 @@ class Sheet:
 
 class Book:
     def __init__(self) -> None:
+        import xlsxwriter  # Few processes ever write a workbook.
+
         self._output = BytesIO()
         self._book = xlsxwriter.Workbook(self._output, {"in_memory": True, "use_zip64": True})
         self._styles = {name: self._book.add_format(style) for name, style in _STYLES.items()}

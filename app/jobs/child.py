@@ -3,6 +3,7 @@
 import atexit
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections.abc import Callable
@@ -11,10 +12,9 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+from app import collector
 from app.logs import configure_logging
 from app.settings import Settings
-
-Serve = Callable[[Settings, Connection], None]
 
 
 class ChildDiedError(Exception):
@@ -22,15 +22,17 @@ class ChildDiedError(Exception):
 
 
 class Child:
-    """A process that runs `serve(settings, pipe)`, and the parent's end of that pipe.
+    """A process that runs `serve(settings, pipe, *shared)`, and the parent's end of that pipe.
 
     It leaves signals to its parent, dies with it, and is the first to go when memory runs out.
     """
 
-    def __init__(self, title: str, serve: Serve, settings: Settings) -> None:
+    def __init__(
+        self, title: str, serve: Callable[..., None], settings: Settings, *shared: Any
+    ) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        arguments = (title, serve, settings, theirs)
+        arguments = (title, pickle.dumps(serve), settings, theirs, *shared)
         self._process = context.Process(target=_live, args=arguments, daemon=True)
         self._process.start()
         theirs.close()
@@ -56,7 +58,7 @@ class Child:
         self._pipe.close()
 
 
-def _live(title: str, serve: Serve, settings: Settings, pipe: Connection) -> None:
+def _live(title: str, pickled: bytes, settings: Settings, pipe: Connection, *shared: Any) -> None:
     for stop in (signal.SIGINT, signal.SIGTERM):  # These often reach the whole process group.
         signal.signal(stop, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()
@@ -64,8 +66,10 @@ def _live(title: str, serve: Serve, settings: Settings, pipe: Connection) -> Non
     with suppress(OSError):
         Path("/proc/self/comm").write_text(title)  # as `top` shows it
         Path("/proc/self/oom_score_adj").write_text("1000")
+    with collector.paused():
+        serve = pickle.loads(pickled)  # which imports its module
     with suppress(EOFError, ConnectionError):
-        serve(settings, pipe)
+        serve(settings, pipe, *shared)
 
 
 @atexit.register

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import polars as pl
 
+from app import collector
 from app.errors import AbandonedError, HelperDiedError, MinflowError, TookTooLongError
 from app.jobs.child import Child, ChildDiedError
 from app.jobs.memory import memory_limit
@@ -122,7 +123,12 @@ def _serve(settings: Settings, pipe: Connection) -> None:
     os.environ["RUST_BACKTRACE"] = "0"
     pl.scan_csv(b"a\n1\n").group_by("a").len().sort("a").collect(engine="streaming")
     while True:
-        pipe.send(_call(settings, pipe, *pipe.recv()))
+        pipe.send(_call(settings, pipe, *_receive(pipe)))
+
+
+def _receive(pipe: Connection) -> Any:
+    with collector.paused():  # The first function of a module imports it.
+        return pipe.recv()
 
 
 def _call(

@@ -8,16 +8,15 @@ import gc
 import logging
 from collections.abc import Callable
 from contextlib import ExitStack
-from functools import partial
 from multiprocessing.connection import Connection
-from multiprocessing.sharedctypes import RawArray
-from time import monotonic
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple
 
+from app import solving
 from app.errors import MinflowError, NotFoundError, StorageError
 from app.fleet.watch import Standing
 from app.flow import solver
-from app.flow.algorithms import catalog
+from app.flow.compiler import activity
+from app.jobs.board import Board
 from app.jobs.child import Child, ChildDiedError
 from app.jobs.memory import memory_limit
 from app.jobs.run import run_job
@@ -42,29 +41,21 @@ class Failed(NamedTuple):
 
 Report = Idle | Failed
 
-_STAGES = get_args(solver.Stage)
-
 
 class SolverProcess(Child):
     """Send it a `Claim`, and it reports once that job is done."""
 
     standing: Standing | None = None
-    """The last that the job's search has told, as far as `report` has read."""
+    """The last that the job's planner has told, as far as `report` has read."""
 
     def __init__(self, settings: Settings) -> None:
-        # Shared memory, since a message for each stage would cost a small job more than its solve.
-        self._entered = RawArray("d", len(_STAGES))
-        super().__init__("minflow-solver", partial(_serve, entered=self._entered), settings)
+        self.board = Board()
+        super().__init__("minflow-solver", _serve, settings, self.board)
 
     def begin(self, claim: Claim) -> None:
-        self._entered[:] = [0] * len(_STAGES)
+        self.board.wipe()
         self.standing = None
         self.send(claim)
-
-    def stages(self) -> dict[str, float]:
-        """When the job first entered each stage so far, by the monotonic clock, in that order."""
-        times = sorted(zip(_STAGES, self._entered[:], strict=True), key=lambda each: each[1])
-        return {stage: time for stage, time in times if time}
 
     def report(self, timeout: float) -> Report | None:
         try:
@@ -80,20 +71,21 @@ class SolverProcess(Child):
         return report
 
 
-def _serve(settings: Settings, pipe: Connection, entered: Any) -> None:
-    solver.prepare(catalog.find("auto"), False)
+def _serve(settings: Settings, pipe: Connection, board: Board) -> None:
+    solving.get_ready()
     database = Database(settings)
     gc.freeze()
     pipe.send(Idle())
-    while True:
-        pipe.send(_attempt(settings, database, pipe.recv(), entered, pipe.send))
+    with activity.observed("compiling", board.compiling):
+        while True:
+            pipe.send(_attempt(settings, database, pipe.recv(), board, pipe.send))
 
 
 def _attempt(
     settings: Settings,
     database: Database,
     claim: Claim,
-    entered: Any,
+    board: Board,
     report: Callable[[Standing], None],
 ) -> Report:
     try:
@@ -102,10 +94,10 @@ def _attempt(
             def progress(stage: solver.Stage) -> None:
                 if stage == "expand":  # The input is loaded by now.
                     limits.enter_context(memory_limit(settings.max_solve_memory_bytes))
-                entered[_STAGES.index(stage)] = entered[_STAGES.index(stage)] or monotonic()
+                board.enter(stage)
 
             progress("prepare")
-            return Idle(run_job(settings, database, claim, progress, report))
+            return Idle(run_job(settings, database, claim, progress, report, board.gauge))
     except NotFoundError:
         return Idle()  # The job has been deleted.
     except MinflowError as error:

@@ -1,4 +1,4 @@
-"""Keeps a running job's row up to date with its stage and its search."""
+"""Keeps a running job's row up to date with its stage and its figures."""
 
 import math
 import threading
@@ -8,10 +8,11 @@ from typing import Any
 
 from app.errors import StorageError
 from app.fleet.watch import Standing
+from app.jobs.board import Status
 from app.store import jobs
 from app.store.database import Database
 
-_SECONDS_BETWEEN_STANDINGS = 0.5
+_SECONDS_BETWEEN_FIGURES = 0.5
 
 
 class ProgressRecorder:
@@ -22,22 +23,25 @@ class ProgressRecorder:
 
     def __init__(self, database: Database, claim: jobs.Claim) -> None:
         self._database, self._claim = database, claim
-        self._recorded: tuple[str, Standing | None] = "prepare", None
-        self._recorded_at = -math.inf
+        self._recorded, self._recorded_at = Status(), -math.inf
         self._writer: threading.Thread | None = None
 
-    def note(self, stage: str, standing: Standing | None) -> None:
+    def note(self, status: Status) -> None:
         """What is passed over now is written when it is noted again."""
-        is_due = monotonic() - self._recorded_at >= _SECONDS_BETWEEN_STANDINGS
-        is_news = stage != self._recorded[0] or (is_due and standing is not self._recorded[1])
+        is_due = monotonic() - self._recorded_at >= _SECONDS_BETWEEN_FIGURES
+        is_news = status.stage != self._recorded.stage or (is_due and status != self._recorded)
         if is_news and not (self._writer and self._writer.is_alive()):
-            self._recorded, self._recorded_at = (stage, standing), monotonic()
-            self._writer = threading.Thread(target=self._write, args=self._recorded, daemon=True)
+            self._recorded, self._recorded_at = status, monotonic()
+            self._writer = threading.Thread(target=self._write, args=[status], daemon=True)
             self._writer.start()
 
-    def _write(self, stage: str, standing: Standing | None) -> None:
+    def _write(self, status: Status) -> None:
+        search = status.standing and _search(status.standing)
+        figures = jobs.Figures(
+            status.is_compiling, status.bounds and status.bounds._asdict(), search
+        )
         with suppress(StorageError), self._database.writing() as session:
-            jobs.record_progress(session, self._claim, stage, standing and _search(standing))
+            jobs.record_progress(session, self._claim, status.stage, figures)
 
 
 def _search(standing: Standing) -> dict[str, Any]:

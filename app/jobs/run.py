@@ -5,12 +5,13 @@ import time
 from collections.abc import Callable
 
 from app.errors import StorageError, StorageFullError
-from app.fleet.planner import plan_fleet
 from app.fleet.rules import Rules
 from app.fleet.watch import Standing, Watch
 from app.flow import solver
 from app.flow.algorithms import catalog
+from app.flow.progress import Gauge
 from app.settings import Settings
+from app.solving import plan_fleet, solve
 from app.store import jobs, networks, owners, queries, timetables
 from app.store.database import Database
 from app.store.packing import pack
@@ -30,6 +31,7 @@ def run_job(
     claim: jobs.Claim,
     progress: solver.Progress,
     report: Callable[[Standing], None],
+    gauge: Gauge | None = None,
 ) -> str | None:
     """The outcome, or None if the job was no longer this attempt's to finish."""
     with database.reading() as session:
@@ -44,7 +46,7 @@ def run_job(
         answer = jobs.Answer(found.outcome, found.value, why_not=found.why_not)
     else:
         assert network is not None
-        result = solver.solve(network, algorithm, progress, job.objective or "minimum")
+        result = solve(network, algorithm, progress, job.objective or "minimum", gauge)
         records = {"result": result}
         answer = jobs.Answer(result.outcome, result.value, result.cost)
     progress("store")

@@ -87,7 +87,7 @@ class Slot:
         while True:
             # A short job ends within the first tick, and so costs no query for its progress.
             report = process.report(min(_TICK_SECONDS, max(limit, _SHORTEST_TICK_SECONDS)))
-            stages, now = process.stages(), monotonic()
+            stages, now = process.board.stages(), monotonic()
             self.beat()
             if report is not None:
                 for stage, (start, end) in zip(
@@ -111,8 +111,7 @@ class Slot:
                 if not is_held:
                     self.close()
                     return Idle()
-            if stages:
-                recorder.note([*stages][-1], process.standing)
+            recorder.note(process.board.status(process.standing))
 
     def _record(self, session: Session, claim: jobs.Claim, failure: Failed | None) -> None:
         if failure is None:

@@ -53,6 +53,20 @@ class Answer(NamedTuple):
     why_not: str | None = None
 
 
+class Figures(NamedTuple):
+    """How a job stands within its stage, each as the API shows it."""
+
+    compiling: bool = False
+    bounds: dict[str, Any] | None = None
+    search: dict[str, Any] | None = None
+
+    @classmethod
+    def of(cls, row: JobRow) -> "Figures":
+        """The column once held a search's figures alone."""
+        kept = row.search or {}
+        return cls(search=kept) if "seconds" in kept else cls(**kept)
+
+
 def _held(claim: Claim) -> ColumnElement[bool]:
     return and_(col(JobRow.id) == claim.job_id, col(JobRow.attempt) == claim.attempt, _RUNNING)
 
@@ -106,10 +120,9 @@ def is_held(session: Session, claim: Claim) -> bool:
     return bool(session.exec(ours.where(col(JobRow.status).in_(("running", "succeeded")))).first())
 
 
-def record_progress(
-    session: Session, claim: Claim, stage: str, search: Mapping[str, Any] | None
-) -> None:
-    _update(session, _held(claim), stage=stage, search=search or null())
+def record_progress(session: Session, claim: Claim, stage: str, figures: Figures) -> None:
+    kept = figures._asdict() if any(figures) else null()
+    _update(session, _held(claim), stage=stage, search=kept)
 
 
 def succeed(session: Session, claim: Claim, answer: Answer, parts: Mapping[str, bytes]) -> bool:

@@ -109,7 +109,7 @@ class JobRow(Resource, table=True):
     attempt: int = 0  # rises with every claim
     losses: int = 0  # the attempts that ended with no answer and were not handed back
     stage: str | None = None
-    search: dict[str, Any] | None = Field(default=None, sa_type=JSON)  # as the API shows it
+    search: dict[str, Any] | None = Field(default=None, sa_type=JSON)  # its `jobs.Figures`
     outcome: str | None = None
     why_not: str | None = None  # Why there is no plan, where the result is no witness of that.
     value: int | None = Field(default=None, sa_type=BigInteger)

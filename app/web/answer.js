@@ -54,9 +54,10 @@ function unanswered(job, input) {
   const notice = job.error
     ? problemNotice("The job failed", { message: job.error.detail })
     : warningNotice(`The job is ${job.status}`, h("p", {}, "It has no answer to show."));
-  const search = job.search && [h("p.quiet", {}, "Where its search stood:"), standing(job.search)];
+  const figures = standing(job);
+  const stood = figures && [h("p.quiet", {}, "Where it stood:"), figures];
   const title = h("h1", {}, nameOf(input));
-  return h("article.answer", {}, h("section.card.running", {}, title, notice, search));
+  return h("article.answer", {}, h("section.card.running", {}, title, notice, stood));
 }
 
 function dropped({ count, lower_total: total }, enforce) {

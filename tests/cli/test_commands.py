@@ -1,11 +1,14 @@
 import doctest
 import json
+from typing import get_args
 
 import pytest
 from typer.testing import CliRunner
 
 import app
 from app.cli.main import cli
+from app.flow.algorithms.catalog import ALGORITHMS
+from app.flow.choices import AlgorithmName
 from tests.support.networks import PAPER, ROOT, line
 from tests.support.oracle import Model
 
@@ -128,3 +131,7 @@ def test_each_objective_is_solved_and_verified(objective, headline, proven):
 def test_no_maximum_has_the_exit_code_of_no_flow():
     outcome = run("solve", "-", "--objective", "maximum", input=json.dumps(line({})))
     assert (outcome.exit_code, outcome.stdout[:10]) == (3, "No maximum")
+
+
+def test_the_help_names_every_algorithm():
+    assert get_args(AlgorithmName) == tuple(ALGORITHMS)

@@ -11,9 +11,7 @@ from typer.testing import CliRunner
 from app import plan_fleet
 from app.cli.fleet import fleet
 from app.cli.main import cli
-from app.cli.work.spinner import search_in_words
 from app.fleet.rules import Rules
-from app.fleet.watch import Standing
 from tests.support.feeds import feed_of, trip
 from tests.support.town import TOWN
 
@@ -110,18 +108,3 @@ def test_no_fleet_comes_with_its_reason_and_the_rules():
     answer = plan_fleet(town, layover_minutes=4)
     assert "needs 2 units" in answer["explanation"]
     assert all(text in words(outcome) for text in (answer["explanation"], *answer["assumptions"]))
-
-
-@pytest.mark.parametrize(
-    ("standing", "text"),
-    [
-        (Standing(0, None, None, 9, None), "Searching for a plan, of at least 9 vehicles"),
-        (Standing(1, 10, None, 9, None), "Searching: 10 vehicles (bound 9)"),
-        (
-            Standing(1, 9, 1200, 9, 1190),
-            "Searching: 9 vehicles (bound 9), cost 1,200 (bound 1,190)",
-        ),
-    ],
-)
-def test_a_search_in_the_terminal(standing, text):
-    assert search_in_words(standing) == text

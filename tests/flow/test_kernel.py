@@ -43,6 +43,7 @@ def run(tmp_path):
     flow.mkdir(parents=True)
     (flow.parent / "__init__.py").touch()
     shutil.copy(ROOT / "app/flow/kernel.py", flow)
+    shutil.copy(ROOT / "app/collector.py", flow.parent)
     shutil.copytree(ROOT / "app/flow/compiler", flow / "compiler")
     (flow / "probe.py").write_text(PROBE)
 

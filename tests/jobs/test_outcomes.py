@@ -5,6 +5,7 @@ import math
 from dataclasses import asdict, replace
 
 import pytest
+from sqlalchemy import update
 
 from app.api.models import Job
 from app.fleet.planner import plan_fleet
@@ -13,6 +14,7 @@ from app.fleet.watch import Standing
 from app.formats.networks.reader import read_network
 from app.formats.results import claims
 from app.jobs import run
+from app.jobs.board import Status
 from app.jobs.progress import ProgressRecorder
 from app.settings import Settings
 from app.store import jobs, queries, timetables
@@ -119,7 +121,7 @@ def test_a_search_s_standing_is_shown_until_the_job_has_its_answer(caller):
     recorder = ProgressRecorder(caller.database, claim)
 
     def shown(standing):
-        recorder.note("search", standing)
+        recorder.note(Status("search", standing=standing))
         search = job_of(caller, claim).search
         return search and search.seconds == standing.seconds and search.model_dump()
 
@@ -133,3 +135,12 @@ def test_a_search_s_standing_is_shown_until_the_job_has_its_answer(caller):
     }
     assert job_of(caller, claim).progress.model_dump() == {"stage": "search", "step": 2, "steps": 5}
     assert finish(caller, claim)[0].search is None
+
+
+def test_a_job_that_was_stopped_when_the_column_held_a_search_alone_keeps_its_figures(caller):
+    claim = claimed(caller)
+    search = {"seconds": 2, "vehicles": 3, "cost": None, "bounds": {"vehicles": 2, "cost": None}}
+    with caller.writing() as session:
+        session.connection().execute(update(JobRow).values(search=search))
+    job = job_of(caller, claim)
+    assert (job.search.model_dump(), job.bounds, job.compiling) == (search, None, False)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from app.api.examples import PAPER
 from tests.support.browsing import choose, downloaded, run_example, solve
-from tests.support.networks import line
+from tests.support.networks import endless, line
 from tests.support.server import Server
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -171,6 +171,17 @@ def test_a_waiting_job_shows_its_progress_and_can_be_cancelled(page, tmp_path):
         expect(page.locator("main")).to_contain_text("The job is cancelled")
         expect(page.locator("#history")).to_contain_text("cancelled")
         assert idle.http.get("/jobs").json()["items"][0]["status"] == "cancelled"
+
+
+def test_a_long_solve_shows_its_bounds_and_keeps_them_when_cancelled(page, server):
+    job = server.submit(**endless())
+    try:
+        page.goto(f"{server.url}/#/jobs/{job}")
+        expect(page.locator(".running .facts")).to_contain_text("No less than")
+    finally:
+        server.http.post(f"/jobs/{job}/cancel")
+    expect(page.locator(".answer")).to_contain_text("Where it stood")
+    expect(page.locator(".answer .facts")).to_contain_text("Least flow so far")
 
 
 def test_a_key_is_asked_for_and_then_serves_pictures_and_downloads(page, tmp_path, refusals):

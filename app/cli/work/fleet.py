@@ -10,9 +10,8 @@ import typer
 from app.cli.exits import EXIT_INFEASIBLE
 from app.cli.work.files import print_json, print_warnings, read_input, write_output
 from app.cli.work.fleet_summary import print_answer
-from app.cli.work.spinner import stages_shown
+from app.cli.work.status import status_shown
 from app.errors import Fault, InvalidInputError
-from app.fleet.planner import plan_fleet
 from app.fleet.rules import Rules
 from app.fleet.watch import Watch
 from app.flow.algorithms import catalog
@@ -29,6 +28,7 @@ from app.formats.upload import Reading
 from app.pictures.networks.network import network_picture
 from app.pictures.plans.fleet import fleet_picture
 from app.pictures.window import Window
+from app.solving import plan_fleet
 
 
 class Outputs(NamedTuple):
@@ -58,14 +58,15 @@ def run(
 ) -> None:
     csv, xlsx, gtfs, svg = outputs
     chosen = catalog.find(algorithm)
-    with stages_shown() as progress:
+    with status_shown() as status:
         upload = unpacked(read_input(file), reading)
         extras = {kind: read_input(path) for kind, path in tables.items() if path}
         timetable = read_timetable(upload, extras, None, reading)
         if gtfs and not timetable.feed:
             raise InvalidInputError([Fault("--gtfs", NO_FEED)])
-        most_copies, watch = reading.settings.max_copies, Watch(progress.show_search)
-        planned = plan_fleet(timetable, rules, chosen, most_copies, progress, watch)
+        most_copies, watch = reading.settings.max_copies, Watch(status.note)
+        planned = plan_fleet(timetable, rules, chosen, most_copies, status.enter, watch)
+        status.enter("write")
         plan = planned.plan
         if plan and csv:
             write_output(csv, fleet_csv(plan))

@@ -6,7 +6,7 @@ import typer
 
 from app.cli.exits import EXIT_INFEASIBLE
 from app.cli.work.files import Fields, load_network, print_json, print_warnings, write_output
-from app.cli.work.spinner import stages_shown
+from app.cli.work.status import status_shown
 from app.cli.work.summary import print_summary
 from app.flow.choices import Objective
 from app.formats.results import views
@@ -28,9 +28,10 @@ def run(
     csv: Path | None,
     svg: Path | None,
 ) -> None:
-    with stages_shown() as progress:
+    with status_shown() as status:
         network = load_network(file, reading, fields)
-        result = solve_here(network, algorithm, progress, objective)
+        result = solve_here(network, algorithm, status.enter, objective, status.gauge)
+        status.enter("write")
         if csv:
             write_output(csv, views.as_csv(views.Selection().flows(result)))
         if svg:

@@ -1,10 +1,9 @@
 """The cheapest flow of a static network, at whatever value, with its prices."""
 
-from functools import cache
-
 import numpy as np
 
 from app.flow.arrays import BoolArray, IndexArray, Int64Array
+from app.flow.compiler.preparation import preparation
 from app.flow.costs.problem import Problem
 from app.flow.costs.scaling import approximate
 from app.flow.static import Priced, StaticNetwork
@@ -51,7 +50,7 @@ def _among(nodes: IndexArray, count: int) -> BoolArray:
     return found
 
 
-@cache
+@preparation
 def prepare() -> None:
     """Compile or load the kernels."""
     problem = Problem(np.ones(1, np.int64))

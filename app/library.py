@@ -14,6 +14,7 @@ from app.errors import Fault, InvalidInputError, within
 from app.fleet.watch import Watch
 from app.flow import solver
 from app.flow.algorithms import catalog
+from app.flow.compiler.sparing import sparingly
 from app.flow.network import Network
 from app.flow.progress import Gauge
 from app.flow.result import Result
@@ -77,8 +78,9 @@ def solve(
     with within("objective"):
         objective = validated(_OBJECTIVE, objective, {})
     reading = Reading(Settings(), encoding, hints=read_hints({"columns": columns, "only": only}))
-    loaded = read_object(network, fields, reading)
-    warnings = [*reading.warnings, *cautions(loaded)]
+    with sparingly():
+        loaded = read_object(network, fields, reading)
+        warnings = [*reading.warnings, *cautions(loaded)]
     for warning in warnings:
         _log_once(warning)
     result = solve_here(loaded, algorithm, progress, objective)

@@ -3,7 +3,6 @@
 import asyncio
 import gc
 import socket
-import threading
 from collections.abc import Sequence
 
 import uvicorn
@@ -112,7 +111,6 @@ class _Server(uvicorn.Server):
         await super().startup(sockets)
         self._service.dispatcher.start()
         self._service.helpers.warm_up(intake.warm_up)
-        threading.Thread(target=intake.warm_up, daemon=True).start()
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         await asyncio.to_thread(self._service.dispatcher.stop)

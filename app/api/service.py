@@ -11,6 +11,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.api.access import Gate
 from app.api.bodies import Body
+from app.flow.compiler.sparing import sparingly
 from app.jobs.helpers import Helpers
 from app.jobs.startup import open_dispatcher
 from app.settings import Settings
@@ -49,7 +50,8 @@ class Caller:
     def compute(self, function: Callable[..., Value], *arguments: Any, heavy: bool = True) -> Value:
         """Call a module's function; if it is `heavy`, in a helper. Only from a route's thread."""
         if not heavy:
-            return function(*arguments)
+            with sparingly():
+                return function(*arguments)
         has_hung_up = partial(from_thread.run, self.has_hung_up)
         return self._helpers.run(self.owner, has_hung_up, function, *arguments)
 

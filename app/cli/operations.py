@@ -60,10 +60,12 @@ def worker(
 
 def compile_kernels() -> None:
     """Compile every algorithm now, so that no solve has to."""
+    from app.api import intake
     from app.solving import compile_all
 
     for name in compile_all():
         print(name, flush=True)
+    intake.warm_up()
 
 
 def openapi() -> None:

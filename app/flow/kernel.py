@@ -46,6 +46,10 @@ class Kernel:
     def __reduce__(self) -> str:
         return self.py_func.__qualname__
 
+    @property
+    def is_loaded(self) -> bool:
+        return "dispatcher" in vars(self) and bool(self.dispatcher.overloads)
+
     @cached_property
     def dispatcher(self) -> Any:
         with activity.doing("loading"), collector.paused():

@@ -15,6 +15,7 @@ from weakref import WeakValueDictionary
 from sqlalchemy.exc import IntegrityError
 
 from app.errors import StorageError
+from app.flow.compiler.sparing import sparingly
 from app.store import blocks, queries
 from app.store.holding import Holding
 from app.store.queries import Part
@@ -61,7 +62,8 @@ def document(
     """
     parts = [each for each in arguments if isinstance(each, Part)]
     if not heavy and all(part.small for part in parts):
-        return with_records(caller.holding, build, *arguments)
+        with sparingly():
+            return with_records(caller.holding, build, *arguments)
     kept = _Kept(caller.holding, parts[0].table, parts[0].row_id, f"{PREFIX}{EDITION}/{name}")
     if not (head := kept.head()):
         with _turn((kept.row_id, kept.part)):

@@ -7,13 +7,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app import solve
-from app.flow.compiler import preparation
+from app.flow import solver
+from app.flow.algorithms.catalog import ALGORITHMS
+from app.flow.compiler import preparation, sparing
 from app.flow.compiler.interpreter import Interpreter, OutOfTimeError
 from app.flow.compiler.preparation import interpreted
 from app.flow.kernel import kernel, running_by
 from app.formats.json_text import materialize
+from app.formats.networks.reader import read_network
 from app.formats.plans.writer import fleet_document
+from app.formats.results import claims, views
+from app.formats.results.writer import result_document
+from app.store import networks as stored
 from tests.support.networks import networks
 from tests.support.plans import planned, random_day
 
@@ -38,9 +43,13 @@ def compiled(work):
 )
 def test_a_network_gets_the_answer_that_machine_code_gives(network, objective):
     def answer():
-        result = solve(network, objective=objective)
-        del result["stats"]["seconds"]
-        return result
+        read = read_network(network)
+        result = solver.solve(read, ALGORITHMS["auto"], objective=objective)
+        document = materialize(result_document(result))
+        verdict = claims.verify(read, document)
+        del document["stats"]["seconds"]
+        paths = materialize(views.path_batch(result, 0))
+        return document, verdict, paths, stored.prepare(read).columns
 
     assert interpreted(answer) == compiled(answer)
 
@@ -81,3 +90,18 @@ def test_it_gives_up_when_its_time_is_spent_and_stays_so():
     for cell in (0, 1):
         with pytest.raises(OutOfTimeError):
             interpreter(spin, (np.array([cell]),))
+
+
+@kernel
+def add_and_wrap(cells):
+    cells[0] += 1
+    return np.uint8(cells[1])  # Python refuses what does not fit.
+
+
+def test_a_spared_call_that_python_cannot_finish_is_undone_and_compiled(monkeypatch):
+    monkeypatch.setattr(sparing, "_INTERPRETER", Interpreter(seconds=60))
+    for number, answer, is_loaded in [(255, 255, False), (257, 1, True)]:
+        cells = np.array([0, number])
+        with sparing.sparingly():
+            assert add_and_wrap(cells) == answer
+        assert (cells[0], add_and_wrap.is_loaded) == (1, is_loaded)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from app.errors import Fault, InvalidInputError
+from app.flow.compiler.sparing import sparingly
 from app.flow.network import Network
 from app.flow.validation import cautions
 from app.formats import json_text
@@ -32,8 +33,9 @@ def network_fields(supplies: bool, **options: str | list[str] | None) -> Fields:
 
 
 def load_network(file: Path, reading: Reading, fields: Fields) -> Network:
-    network = read_network_file(read_input(file), fields, reading)
-    reading.warnings += cautions(network)
+    with sparingly():
+        network = read_network_file(read_input(file), fields, reading)
+        reading.warnings += cautions(network)
     return network
 
 

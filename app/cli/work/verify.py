@@ -7,6 +7,7 @@ import typer
 from app.cli.exits import EXIT_ERROR
 from app.cli.work.files import Fields, load_network, print_json, print_warnings, read_input
 from app.cli.work.summary import plain_console
+from app.flow.compiler.sparing import sparingly
 from app.flow.validation import require_size
 from app.formats import json_text
 from app.formats.results import claims
@@ -16,7 +17,9 @@ from app.formats.upload import Reading
 def run(file: Path, reading: Reading, fields: Fields, result: Path, as_json: bool) -> None:
     network = load_network(file, reading, fields)
     require_size(network.copy_count, reading.settings.max_copies)
-    verdict = claims.verify(network, json_text.parse(read_input(result).data, reading.settings))
+    claimed = json_text.parse(read_input(result).data, reading.settings)
+    with sparingly():
+        verdict = claims.verify(network, claimed)
     print_warnings(reading.warnings)
     if as_json:
         print_json(verdict.model_dump())

@@ -5,8 +5,9 @@ A packed value is a fixed prefix, a JSON header, and the bytes of its arrays:
     magic "MNFL" | format version: u16 | CRC-32 of the rest: u32 | header length: u64
 
 The header mirrors the value: a record is an object of its fields by name, and an array is
-`{"dtype", "offset", "count"}`, in the narrowest little-endian type that holds it. Unpacking is
-driven by the annotations of the class asked for, so stored bytes can never name code to run.
+`{"dtype", "offset", "count"}`, in the narrowest little-endian type that holds it. Since format 2,
+an array of stamps may be three: `{"arcs", "repeats", "times"}`. Unpacking is driven by the
+annotations of the class asked for, so stored bytes can never name code to run.
 
 Field names are therefore part of the format. To rename one or change its meaning, raise
 `FORMAT_VERSION` and upgrade older headers in `unpack`; a new field only needs a default.
@@ -26,11 +27,12 @@ from pydantic_core import from_json, to_json
 
 from app.errors import StorageError
 from app.flow.arrays import UNBOUNDED
+from app.flow.network import TIME_BITS, TIME_MASK
 
 Record = TypeVar("Record")
 Decoder = Callable[[Any, memoryview], Any]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _MAGIC = b"MNFL"
 _PREFIX = struct.Struct("<4sHIQ")
@@ -40,14 +42,16 @@ _SIGNED = [(np.iinfo(kind), np.dtype(kind).newbyteorder("<")) for kind in ("i1",
 
 def pack(record: Any) -> bytes:
     """A dataclass or named tuple of arrays, further records and JSON values, as bytes."""
-    arrays: list[bytes] = []
+    arrays: list[Any] = []
     offset = 0
 
     def describe(value: Any) -> Any:
         nonlocal offset
         if isinstance(value, np.ndarray):
+            if parts := _split_stamps(value):
+                return {name: describe(part) for name, part in parts.items()}
             stored, entry = _narrow(value)
-            arrays.append(stored.tobytes())
+            arrays.append(np.ascontiguousarray(stored))
             entry |= {"dtype": stored.dtype.str, "offset": offset, "count": len(stored)}
             offset += stored.nbytes
             return entry
@@ -71,6 +75,18 @@ def unpack(kind: type[Record], data: bytes | bytearray) -> Record:
         raise StorageError("The stored data is damaged. Restore the database from a backup.")
     record: Record = _decoder(kind)(from_json(bytes(rest[:length])), rest[length:])  # type: ignore[arg-type]
     return record
+
+
+def _split_stamps(array: NDArray[Any]) -> dict[str, NDArray[Any]] | None:
+    """Whatever ascends past 32 bits is taken for stamps. It comes back exactly, if it is not."""
+    if array.dtype != np.int64 or len(array) < _WORTH_NARROWING or not 0 <= array[0] < array[-1]:
+        return None
+    if array[-1] <= TIME_MASK or (array[1:] <= array[:-1]).any():
+        return None
+    arcs = array >> TIME_BITS
+    first = np.append(0, np.flatnonzero(arcs[1:] != arcs[:-1]) + 1)
+    repeats = np.diff(first, append=len(array))
+    return {"arcs": arcs[first], "repeats": repeats, "times": array.astype(np.uint32)}
 
 
 def _narrow(array: NDArray[Any]) -> tuple[NDArray[Any], dict[str, Any]]:
@@ -109,6 +125,11 @@ def _decoder(kind: Any) -> Decoder:
 
 def _array_decoder(dtype: type) -> Decoder:
     def decode(entry: dict[str, Any], data: memoryview) -> NDArray[Any]:
+        if "repeats" in entry:
+            arcs, repeats = decode(entry["arcs"], data), decode(entry["repeats"], data)
+            stamps = decode(entry["times"], data)
+            stamps |= np.repeat(arcs << TIME_BITS, repeats)
+            return stamps
         stored = np.frombuffer(data, entry["dtype"], entry["count"], entry["offset"])
         array: NDArray[Any] = stored.astype(dtype)
         if "unbounded" in entry:

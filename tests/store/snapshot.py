@@ -42,7 +42,8 @@ TABLE = {
 # Long enough for its arrays to be narrowed, with every kind of profile.
 LONG = line(
     {"name": "Iași", "lower": list(range(70)), "upper": {"steps": [[0, None], [9, 10**12]]}},
-    *[{}] * 64,
+    *[{}] * 63,
+    {"upper": [10**9] * 70},
     {"departures": [69], "lower": 1000},
     horizon=69,
     waiting=[{"node": 1, "upper": {"steps": [[0, 5000], [3, None]]}}],

@@ -6,7 +6,7 @@ from hypothesis import given
 
 from app.errors import StorageError
 from app.flow.arrays import UNBOUNDED, Int64Array
-from app.flow.network import Network
+from app.flow.network import Network, stamp
 from app.flow.result import Result
 from app.formats.json_text import materialize
 from app.formats.networks.reader import read_network
@@ -42,6 +42,18 @@ def test_arrays_take_the_narrowest_type_that_holds_them(extreme, width):
     packed = pack(Numbers(values))
     assert len(packed) // 1000 == width
     assert unpack(Numbers, packed).values.tolist() == values.tolist()
+
+
+@pytest.mark.parametrize("start", [0, 2**32 - 50, UNBOUNDED - 99])
+def test_ascending_numbers_come_back_exactly(start):
+    values = np.arange(start, start + 100)
+    assert unpack(Numbers, pack(Numbers(values))).values.tolist() == values.tolist()
+
+
+def test_stamps_cost_little_more_than_their_times():
+    stamps = stamp(np.arange(1000) // 100, np.arange(1000) % 100)
+    assert len(pack(Numbers(stamps))) < 1500
+    assert unpack(Numbers, pack(Numbers(stamps))).values.tolist() == stamps.tolist()
 
 
 def test_damage_and_later_formats_are_refused():

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from app import collector
+from app.jobs import messages
 from app.logs import configure_logging
 from app.settings import Settings
 
@@ -42,12 +43,12 @@ class Child:
 
     def send(self, message: Any) -> None:
         with suppress(OSError):  # If the child is dead, `receive` says so.
-            self._pipe.send(message)
+            messages.send(self._pipe, message)
 
     def receive(self, timeout: float | None = None) -> Any:
         """What the child says next, or None if it stays silent."""
         try:
-            return self._pipe.recv() if self._pipe.poll(timeout) else None
+            return messages.receive(self._pipe) if self._pipe.poll(timeout) else None
         except (EOFError, OSError):
             self._process.join()
             raise ChildDiedError(self._process.exitcode) from None

@@ -13,6 +13,7 @@ import polars as pl
 
 from app import collector
 from app.errors import AbandonedError, HelperDiedError, MinflowError, TookTooLongError
+from app.jobs import messages
 from app.jobs.child import Child, ChildDiedError
 from app.jobs.memory import memory_limit
 from app.jobs.sharing import TICK_SECONDS, Turns
@@ -123,12 +124,12 @@ def _serve(settings: Settings, pipe: Connection) -> None:
     os.environ["RUST_BACKTRACE"] = "0"
     pl.scan_csv(b"a\n1\n").group_by("a").len().sort("a").collect(engine="streaming")
     while True:
-        pipe.send(_call(settings, pipe, *_receive(pipe)))
+        messages.send(pipe, _call(settings, pipe, *_receive(pipe)))
 
 
 def _receive(pipe: Connection) -> Any:
     with collector.paused():  # The first function of a module imports it.
-        return pipe.recv()
+        return messages.receive(pipe)
 
 
 def _call(

@@ -16,6 +16,7 @@ from app.errors import MinflowError, NotFoundError, StorageError
 from app.fleet.watch import Standing
 from app.flow import solver
 from app.flow.compiler import activity
+from app.jobs import messages
 from app.jobs.board import Board
 from app.jobs.child import Child, ChildDiedError
 from app.jobs.memory import memory_limit
@@ -78,7 +79,7 @@ def _serve(settings: Settings, pipe: Connection, board: Board) -> None:
     pipe.send(Idle())
     with activity.observed("compiling", board.compiling):
         while True:
-            pipe.send(_attempt(settings, database, pipe.recv(), board, pipe.send))
+            pipe.send(_attempt(settings, database, messages.receive(pipe), board, pipe.send))
 
 
 def _attempt(

@@ -19,7 +19,7 @@ from app.formats.containers import unpacked
 from app.formats.fields import Name, validated
 from app.formats.hints import HINTS, NETWORK_HINTS, hints_of_texts
 from app.formats.networks import files as network_files
-from app.formats.networks.bulk.arcs import WORTH_ARCS, parse_network
+from app.formats.networks.bulk.arcs import parse_network, prepare_scanner
 from app.formats.networks.reader import read_network
 from app.formats.plans.schema import FleetCosts, FleetRules
 from app.formats.results import claims
@@ -43,8 +43,9 @@ class ParsedSolve(NamedTuple):
 
 
 def warm_up() -> None:
-    path = {"source": 0, "sink": 1, "arcs": [{"from": 0, "to": 1}] * WORTH_ARCS}
+    path = {"source": 0, "sink": 1, "arcs": [{"from": 0, "to": 1}]}
     networks.prepare(read_network(path))
+    prepare_scanner()
 
 
 def take_network(body: Body, settings: Settings) -> Prepared:

@@ -11,9 +11,10 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
+from starlette.middleware.gzip import DEFAULT_EXCLUDED_CONTENT_TYPES
 
 from app import __version__, collector, errors
-from app.api import intake
+from app.api import intake, parquet
 from app.api.methods import HeadAsGet
 from app.api.middleware import Envelope
 from app.api.prefix import Prefix
@@ -81,7 +82,10 @@ def create_api(origins: Sequence[str] = ()) -> FastAPI:
         api.include_router(resource.router, responses=anywhere)
     api.include_router(about.open_router)
     api.include_router(page.router)
-    api.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
+    packed = (*DEFAULT_EXCLUDED_CONTENT_TYPES, parquet.MEDIA_TYPE)
+    api.add_middleware(
+        GZipMiddleware, minimum_size=4096, compresslevel=1, exclude_content_types=packed
+    )
     api.add_middleware(HeadAsGet)
     api.add_middleware(Envelope)
     api.add_middleware(Prefix)

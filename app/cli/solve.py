@@ -28,6 +28,7 @@ def solve(
     encoding: options.Encoding = None,
     as_json: options.AsJson = False,
     csv: Annotated[Path | None, typer.Option(help="Write the flows to this file.")] = None,
+    parquet: Annotated[Path | None, typer.Option(help="The same, as Parquet.")] = None,
     svg: Annotated[Path | None, typer.Option(help="Draw the flow and its proof here.")] = None,
 ) -> None:
     """Solve one network without a server. Exits with 3 if it has no flow, or no maximum."""
@@ -44,4 +45,6 @@ def solve(
             waiting=waiting,
             unreachable=unreachable,
         )
-        solve.run(file, reading, fields, objective, algorithm, as_json, csv=csv, svg=svg)
+        solve.run(
+            file, reading, fields, objective, algorithm, as_json, csv=csv, parquet=parquet, svg=svg
+        )

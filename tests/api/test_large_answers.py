@@ -2,9 +2,11 @@
 
 import random
 import sys
+import tempfile
 import zipfile
 from io import BytesIO
 
+import polars as pl
 import psutil
 import pytest
 
@@ -77,10 +79,23 @@ def test_a_network_s_answers_are_the_same_when_large(caller, monkeypatch, networ
         for query in choices
         for page in ("limit=1000", "limit=19&cursor=14", "format=csv")
     ]
+    tails += [f"{t}format=parquet" for t in ("flows?", "flows?node=3&time=14&", "waits?", "value?")]
     tails += [f"paths?limit=20&cursor={cursor}" for cursor in (0, 15, 99999)]
     tails += [*WHOLE, "value?cursor=3", *(f"picture?{window}" for window in WINDOWS)]
     urls = [f"/networks/{network_id}/{part}" for part in ("definition", "expansion")]
     assert_same_when_large(caller, monkeypatch, urls + [f"/jobs/{job_id}/{t}" for t in tails])
+
+
+@pytest.mark.parametrize("table", ["flows?", "flows?node=2&", "flows?arc=99&", "waits?", "value?"])
+def test_parquet_has_the_rows_of_the_pages(caller, monkeypatch, tmp_path, table):
+    url = f"/jobs/{caller.solved(tangle(9))[1]}/{table}"
+    make_all_large(monkeypatch, 16)
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    frame = pl.read_parquet(caller.get(f"{url}format=parquet").content)
+    assert frame.to_dicts() == caller.get(f"{url}limit=1000").json()["items"]
+    assert frame.height or ("arc=99" in table and "flow" in frame.columns)
+    assert not any(scratch.iterdir())
 
 
 @pytest.mark.parametrize("units", [2, 4], ids=["fleet", "infeasible"])

@@ -2,6 +2,7 @@ import doctest
 import json
 from typing import get_args
 
+import polars as pl
 import pytest
 from typer.testing import CliRunner
 
@@ -70,7 +71,9 @@ def test_the_python_functions_own_examples():
 def test_a_table_needs_its_terminals_and_gives_its_flows(tmp_path):
     arguments = ["solve", ROOT / "examples/paper.csv", "--horizon", 5, "--source", 1]
     assert "sink" in run(*arguments).stderr
-    assert run(*arguments, "--sink", 7, "--csv", tmp_path / "flows.csv").exit_code == 0
+    outputs = ["--csv", tmp_path / "flows.csv", "--parquet", tmp_path / "flows.parquet"]
+    assert run(*arguments, "--sink", 7, *outputs).exit_code == 0
+    assert pl.read_parquet(tmp_path / "flows.parquet").row(0) == (0, "1", "2", 0, 1, 5)
     assert (
         (tmp_path / "flows.csv")
         .read_text()

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query, Response
 
 from app import errors
+from app.api import parquet
 from app.api.bodies import also_gives, download, streamed
 from app.api.paging import AtOffset, OffsetPage
 from app.api.problems import documented
@@ -31,10 +32,11 @@ _LIGHT_BLOCKS = 16
 
 _NONE_YET = (errors.NotFoundError, errors.NoResultError)
 _PAGED = documented(*_NONE_YET, errors.InvalidInputError)
-_PAGED_OR_CSV = _PAGED | also_gives("text/csv")
+_PAGED_OR_FILE = _PAGED | also_gives("text/csv", parquet.MEDIA_TYPE)
 
 Format = Annotated[
-    Literal["json", "csv"], Query(description="`csv` gives all that match, unpaged.")
+    Literal["json", "csv", "parquet"],
+    Query(description="`csv` and `parquet` give all that match, unpaged."),
 ]
 AtNode = Annotated[str | None, Query(description="Only those that touch this node.")]
 AtTime = Annotated[
@@ -59,7 +61,7 @@ def get_result(id: str, caller: CallerDep) -> Response:
 
 
 @router.get(
-    "/flows", summary="Page through the flows", response_model=FlowPage, responses=_PAGED_OR_CSV
+    "/flows", summary="Page through the flows", response_model=FlowPage, responses=_PAGED_OR_FILE
 )
 def get_flows(
     id: str,
@@ -74,7 +76,7 @@ def get_flows(
 
 
 @router.get(
-    "/waits", summary="Page through the waits", response_model=WaitPage, responses=_PAGED_OR_CSV
+    "/waits", summary="Page through the waits", response_model=WaitPage, responses=_PAGED_OR_FILE
 )
 def get_waits(
     id: str,
@@ -91,19 +93,17 @@ def get_waits(
     "/value",
     summary="Get the value over time, v(t)",
     response_model=ValuePage,
-    responses=_PAGED_OR_CSV,
+    responses=_PAGED_OR_FILE,
 )
 def get_value(id: str, caller: CallerDep, paging: OffsetPage, format: Format = "json") -> Response:
-    rows = _listed(derived.document(caller, "value", views.value_rows, _find(caller, id)))
-    return _answer(rows, paging, format, "value")
+    return _whole_table(caller, id, "value", views.value_rows, paging, format)
 
 
 @router.get(
-    "/prices", summary="Page through the prices", response_model=PricePage, responses=_PAGED_OR_CSV
+    "/prices", summary="Page through the prices", response_model=PricePage, responses=_PAGED_OR_FILE
 )
 def get_prices(id: str, caller: CallerDep, paging: OffsetPage, format: Format = "json") -> Response:
-    rows = _listed(derived.document(caller, "prices", views.price_rows, _find(caller, id)))
-    return _answer(rows, paging, format, "prices")
+    return _whole_table(caller, id, "prices", views.price_rows, paging, format)
 
 
 @router.get(
@@ -161,6 +161,15 @@ def _listed(document: Any) -> Any:
     return Rows(document.count, document.make) if isinstance(document, Table) else document
 
 
+def _whole_table(
+    caller: Caller, job_id: str, name: str, build: parquet.Build, paging: AtOffset, format: str
+) -> Response:
+    part = _find(caller, job_id)
+    if format == "parquet":
+        return parquet.download_of(caller, part, build, name)
+    return _answer(_listed(derived.document(caller, name, build, part)), paging, format, name)
+
+
 def _select(
     caller: Caller,
     job_id: str,
@@ -170,9 +179,11 @@ def _select(
     format: str,
 ) -> Response:
     part = _find(caller, job_id)
+    build = selection.flows if subject == "flows" else selection.waits
+    if format == "parquet":
+        return parquet.download_of(caller, part, build, subject)
     if part.small:
-        rows = (selection.flows if subject == "flows" else selection.waits)(part.small)
-        return _answer(rows, paging, format, subject)
+        return _answer(build(part.small), paging, format, subject)
     if selection == views.Selection():
         return _answer(_document(caller, part)[subject], paging, format, subject)
 

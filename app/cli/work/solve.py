@@ -26,6 +26,7 @@ def run(
     as_json: bool,
     *,
     csv: Path | None,
+    parquet: Path | None,
     svg: Path | None,
 ) -> None:
     with status_shown() as status:
@@ -34,6 +35,8 @@ def run(
         status.enter("write")
         if csv:
             write_output(csv, views.as_csv(views.Selection().flows(result)))
+        if parquet:
+            write_output(parquet, [views.as_parquet(views.Selection().flows(result))])
         if svg:
             write_output(svg, [network_picture(network, result, Window())])
     print_warnings(reading.warnings)

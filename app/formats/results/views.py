@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from io import BytesIO
 from itertools import islice
 from typing import Any, Literal, NamedTuple
 
@@ -118,6 +119,13 @@ def page(items: list[Any], total: int, offset: int, limit: int) -> Item:
 def as_csv(rows: Rows) -> Iterator[bytes]:
     frames = (pl.DataFrame(batch) for batch in rows.batches())
     return stream_csv(rows.frame(0, 0).columns, frames)
+
+
+def as_parquet(rows: Rows) -> bytes:
+    """Unlike CSV it is made whole, and its names are as they were given."""
+    file = BytesIO()
+    rows.frame(0, rows.count).write_parquet(file, compression_level=1)
+    return file.getvalue()
 
 
 def path_batch(result: Result, number: int) -> Item:

@@ -20,14 +20,18 @@ from app.formats import json_text
 from app.formats.fields import Name, Node
 from app.formats.networks.bulk import scanner
 from app.formats.networks.bulk.scanner import Scan, Scanned, scan_arcs
-from app.formats.networks.listed import ListedArcs, numbered
-from app.formats.spellings import joined, spellings_of
+from app.formats.networks.listed import ListedArcs
+from app.formats.spellings import joined, numbered, spellings_of
 from app.settings import Settings
 
 WORTH_BYTES, WORTH_ARCS = 2**18, 5000
 
 _OPENING = re.compile(rb'"arcs"\s*:\s*(?=\[)')
 _NODES, _NAMES = TypeAdapter(list[Node]), TypeAdapter(list[Name])
+# No arc is plain that has `false` in it.
+_ENCODER = json.JSONEncoder(
+    ensure_ascii=False, check_circular=False, separators=(",", ":"), default=lambda _: False
+)
 
 
 def parse_network(
@@ -57,10 +61,11 @@ def list_arcs(items: list[Any], horizon: int) -> ListedArcs:
     return ListedArcs.in_doubt(items)
 
 
-# No arc is plain that has `false` in it.
-_ENCODER = json.JSONEncoder(
-    ensure_ascii=False, check_circular=False, separators=(",", ":"), default=lambda _: False
-)
+def prepare_scanner() -> None:
+    """Compile or load the kernels."""
+    text = np.frombuffer(b'[{"from": 0, "to": 1}]', np.uint8)
+    if scanned := scan_arcs(text, 0):
+        _listed(text, scanned.arcs, [], [])
 
 
 def _parse_around_arcs(

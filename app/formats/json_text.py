@@ -8,6 +8,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from io import BytesIO
 from typing import Any
 
 import numpy as np
@@ -112,21 +113,30 @@ def materialize(document: Any) -> Any:
 
 def stream(document: Any) -> Iterator[bytes]:
     """The document as JSON, in chunks of a size that suits a socket."""
-    chunk = bytearray()
+    pieces, size = list[bytes | memoryview](), 0
     for piece in _pieces(document):
-        chunk += piece
-        if len(chunk) >= _CHUNK_BYTES:
-            yield bytes(chunk)
-            chunk.clear()
-    yield bytes(chunk)
+        pieces.append(piece)
+        size += len(piece)
+        if size >= _CHUNK_BYTES:
+            yield b"".join(pieces)
+            pieces, size = [], 0
+    yield b"".join(pieces)
 
 
-def _pieces(document: Any) -> Iterator[bytes]:
+def _list_text(batch: list[Any] | pl.DataFrame) -> memoryview:
+    if isinstance(batch, list):
+        return memoryview(to_json(batch))
+    text = BytesIO()
+    batch.write_json(text)
+    return text.getbuffer()
+
+
+def _pieces(document: Any) -> Iterator[bytes | memoryview]:
     if isinstance(document, Rows):
         yield b"["
         for position, batch in enumerate(document.batches()):
-            text = to_json(batch) if isinstance(batch, list) else batch.write_json().encode()
-            yield b"," * bool(position) + text[1:-1]
+            yield b"," * bool(position)
+            yield _list_text(batch)[1:-1]
         yield b"]"
     elif isinstance(document, dict):
         yield b"{"

@@ -10,7 +10,7 @@ from app.flow.kernel import kernel, prefetch, primitive, signed
 
 _MULTIPLIER = secrets.randbits(63) | 1  # so that no input can be made to collide
 _COMMA = ord(",")
-_AHEAD = 16
+_AHEAD = 8
 
 
 class Spellings(NamedTuple):
@@ -29,6 +29,15 @@ def spellings_of(text: ByteArray, spans: IndexArray) -> Spellings:
     return Spellings(found.number, found.first[:count])
 
 
+def numbered(names: list[str], places: IndexArray) -> tuple[dict[str, int], IndexArray]:
+    """A number for each different one of `names`, and `places` in that list as those numbers."""
+    number = dict(zip(names, range(len(names)), strict=True))
+    if len(number) == len(names):
+        return number, places
+    number = dict(zip(number, range(len(number)), strict=True))
+    return number, np.fromiter(map(number.__getitem__, names), np.uint32, len(names))[places]
+
+
 def joined(text: ByteArray, spans: IndexArray) -> bytes:
     """The strings, with commas between them."""
     whole = np.empty(int((spans[:, 1] - spans[:, 0]).sum()) + len(spans), np.uint8)
@@ -45,7 +54,10 @@ def _number(
     slots: IndexArray,
     found: Spellings,
 ) -> int:
-    """Open addressing. A slot holds 1 more than the latest span of a spelling, or 0."""
+    """Open addressing. A slot holds 1 more than the latest span of a spelling, or 0.
+
+    Until a span's turn, its number is the slot where its search begins.
+    """
     count, mask = 0, len(slots) - 1
     for span in range(len(spans)):
         digest = multiplier
@@ -53,7 +65,7 @@ def _number(
             digest = (digest ^ digest >> 29 ^ signed(text[at])) * multiplier
         found.number[span] = digest >> shift & mask
     for span in range(len(spans)):
-        prefetch(slots, found.number[min(span + _AHEAD, len(spans) - 1)])
+        _fetch_ahead(text, spans, slots, found.number, span)
         slot = signed(found.number[span])
         while slots[slot] and not _are_alike(text, spans, span, signed(slots[slot]) - 1):
             slot = slot + 1 & mask
@@ -64,6 +76,19 @@ def _number(
             count += 1
         slots[slot] = span + 1
     return count
+
+
+@primitive
+def _fetch_ahead(
+    text: ByteArray, spans: IndexArray, slots: IndexArray, homes: IndexArray, span: int
+) -> None:
+    """Each step of a later span's search needs the one before, so each is fetched in turn."""
+    if span + 3 * _AHEAD < len(spans):
+        prefetch(slots, homes[span + 3 * _AHEAD])
+        rival = max(signed(slots[homes[span + 2 * _AHEAD]]) - 1, 0)
+        prefetch(spans[rival], 0)
+        prefetch(homes, rival)
+        prefetch(text, spans[max(signed(slots[homes[span + _AHEAD]]) - 1, 0), 0])
 
 
 @primitive

@@ -2,11 +2,14 @@
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
+
+import polars as pl
 
 from app.errors import Fault, FileTooLargeError, InvalidInputError
 from app.fleet.warnings import naming
@@ -76,17 +79,9 @@ class Reading:
             self.warnings.append(naming(what, names, count))
 
     def warn_of_lookalikes(self, what: str, names: Iterable[str]) -> None:
-        names = list(names)
-        folded = [
-            "".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
-            for name in names
-        ]
-        if len(set(folded)) == len(names):
-            return
-        uses, spellings = Counter(folded), defaultdict(list)
-        pairs = zip(names, folded, strict=True)
-        for name, key in sorted({(name, key) for name, key in pairs if uses[key] > 1}):
-            spellings[key].append(name)
+        spellings = defaultdict(list)
+        for name in sorted(set(_maybe_alike(list(names)))):
+            spellings["".join(_folded(name).rstrip(".").split())].append(name)
         alike = [" / ".join(group) for group in spellings.values() if len(group) > 1]
         self.warn(f"{what} that are spelt almost alike, and are taken as different", alike)
 
@@ -105,3 +100,14 @@ class Reading:
                 "Check the headways and units, send fewer trips, or raise MINFLOW_MAX_TRIPS."
             )
             raise FileTooLargeError([Fault(location, message)])
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def _maybe_alike(names: list[str]) -> Iterable[str]:
+    """Sifts a great many names at once, by a coarser test."""
+    text = "".join(_folded("\0".join(names)).split()).encode(errors="replace").decode()
+    keys = pl.Series([text]).str.split("\0")[0].str.strip_chars_end(".")
+    return compress(names, keys.is_duplicated().to_list()) if len(keys) == len(names) else names

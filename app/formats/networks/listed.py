@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from app.flow.arrays import UNBOUNDED, IndexArray
+from app.flow.arrays import UNBOUNDED
 from app.flow.network import Arcs, Profile
 
 PROFILES = ("transit", "lower", "upper", "cost")
@@ -38,12 +38,3 @@ class ListedArcs:
         objects = (arc for arc in self.items if isinstance(arc, dict))
         is_known = isinstance(node, str) and node in self.number
         return is_known or any(node in (arc.get("from"), arc.get("to")) for arc in objects)
-
-
-def numbered(nodes: list[str], ends: IndexArray) -> tuple[dict[str, int], IndexArray]:
-    """Each different one of `nodes` with a number, and `ends` in those numbers."""
-    number = dict(zip(nodes, range(len(nodes)), strict=True))
-    if len(number) == len(nodes):
-        return number, ends
-    number = dict(zip(number, range(len(number)), strict=True))
-    return number, np.fromiter(map(number.__getitem__, nodes), np.uint32, len(nodes))[ends]

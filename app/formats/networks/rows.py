@@ -70,8 +70,9 @@ def arcs_of_rows(table: ArcRows, grouping: Grouping) -> ListedArcs:
     transit, lower, upper = map(profile, (table.transit, table.lower, table.upper))
     cost = None if table.cost is None else profile(table.cost)
     arcs = Arcs(tail, head, transit, lower, upper, scheduled, departures, cost)
-    labels = table.name[leading].tolist() if any(table.names) else ()
-    names = {arc: name for arc, label in enumerate(labels) if (name := table.names[label])}
+    labels = np.array(table.names, object)
+    named = np.flatnonzero(labels.astype(np.bool_)[table.name[leading]])
+    names = dict(zip(named.tolist(), labels[table.name[leading][named]].tolist(), strict=True))
     return ListedArcs(table.number, arcs, names)
 
 

@@ -12,10 +12,10 @@ from app.flow.arrays import UNBOUNDED, Int64Array
 from app.flow.network import MAX_BOUND, MAX_TIME
 from app.formats.networks import costs
 from app.formats.networks.costs import FoundCosts
-from app.formats.networks.listed import numbered
 from app.formats.networks.rows import NO_TIME, ArcRows, arcs_of_rows, group_rows
 from app.formats.networks.values import NO_BOUND_FROM
 from app.formats.networks.wording import telling
+from app.formats.spellings import numbered
 from app.formats.tables import cells, columns
 from app.formats.tables.header import Header, Layout
 from app.formats.tables.heading import kind_of, plain, quoted, text_of
@@ -48,7 +48,9 @@ class _Arcs(Layout):
             if plain(heading.titles[index]) == "departures" and header.is_open("time"):
                 _doubt_departures(header, index)
         # A column that is the cost only by a guess may as well be the lower bound.
-        spare = [i for i in header.free() if i in numeric and not self._means_cost(header, i)]
+        free = set(header.free())
+        numeric = [i for i in numeric if i in free]
+        spare = [i for i in numeric if not self._means_cost(header, i)]
         if header.is_open("cost"):
             self._find_cost(header, numeric)
         if spare and header.is_open("lower") and spare[0] not in header.remarks:
@@ -63,7 +65,7 @@ class _Arcs(Layout):
     def _find_cost(self, header: Header, numeric: list[int]) -> None:
         """What is in doubt is remarked on, and refuses nothing."""
         heading = header.heading
-        free = {heading.titles[index]: index for index in header.free() if index in numeric}
+        free = {heading.titles[index]: index for index in numeric}
         for title in costs.near_misses(free):
             header.remarks[free[title]] = costs.remark_on_near_miss(title)
         guesses = [index for index in free.values() if plain(heading.cells[index]) == costs.GUESS]
@@ -157,10 +159,7 @@ def _upper_or_unbounded(cell: Any) -> int:
 
 def _arc_rows(table: Table) -> ArcRows:
     number, ends = numbered(*columns.names(table, ("from", "to")))
-    names: dict[Any, int] = {None: 0}
-    name = np.zeros(len(table), np.uint32)
-    if "name" in table.cells:
-        names, name = numbered(*columns.names(table, ("name",), None))
+    names, name = columns.names(table, ("name",), None)
     time = columns.whole_numbers(table, "time", MAX_TIME, NO_TIME)
     transit = columns.whole_numbers(table, "transit", MAX_TIME, 0)
     lower = columns.whole_numbers(table, "lower", MAX_BOUND, 0)
@@ -168,7 +167,7 @@ def _arc_rows(table: Table) -> ArcRows:
     for row in np.flatnonzero(lower > upper)[:MAX_FAULTS].tolist():
         table.refuse(row, "upper", f"This is below the lower bound {lower[row]}. Raise it.")
     table.finish()
-    return ArcRows(number, ends, list(names), name.ravel(), time, transit, lower, upper)
+    return ArcRows(number, ends, names, name.ravel(), time, transit, lower, upper)
 
 
 def _costs(table: Table, reading: Reading) -> tuple[Int64Array | None, FoundCosts | None]:

@@ -11,6 +11,7 @@ from app.flow.arrays import BoolArray, Int64Array
 from app.formats.tables.cells import PADDING, Row
 from app.formats.tables.header import Header, Layout
 
+_WIDEST = 500  # Polars takes a while for each column.
 _MOST_BYTES = 2**31  # so that a place in a column's text fits in 32 bits
 
 
@@ -39,18 +40,20 @@ class Bulk:
 def in_bulk(header: Header, layout: Layout) -> Bulk | None:
     """A row with two required cells is no comment; if they are not the titles, it is data."""
     heading = header.heading
-    if not (layout.takes_bulk and heading.is_long and heading.number):
+    if not (layout.takes_bulk and heading.is_long and heading.number) or heading.width > _WIDEST:
         return None
     required = {header.position[column] for column in layout.required}
     frame = heading.sheet.columns(heading.number, len(heading.cells))
     if frame is None or len(required) < 2 or frame.estimated_size() > _MOST_BYTES:
         return None
 
-    def is_filled(index: int) -> pl.Expr:
-        cell = pl.nth(index)
-        if frame.dtypes[index] != pl.String:
-            return cell.is_not_null() & frame.dtypes[index].is_numeric()
-        return (cell.str.strip_chars(PADDING) != "") & (cell != str(heading.cells[index]))
+    def is_filled(index: int) -> pl.Series:
+        cells = frame.to_series(index)
+        if cells.dtype != pl.String:
+            return cells.is_not_null() & cells.dtype.is_numeric()
+        starts_in_print = (cells >= "!") & (cells < "\x7f")
+        filled = starts_in_print if starts_in_print.all() else cells.str.strip_chars(PADDING) != ""
+        return filled & (cells != str(heading.cells[index]))
 
     beyond = (pl.nth(index).is_null() for index in range(len(heading.titles), frame.width))
     is_data, is_empty = frame.select(

@@ -13,7 +13,7 @@ import polars as pl
 from app.errors import MAX_FAULTS
 from app.flow.arrays import IndexArray, Int64Array
 from app.formats.fields import MAX_NAME_LENGTH
-from app.formats.spellings import Spellings, spellings_of
+from app.formats.spellings import Spellings, numbered, spellings_of
 from app.formats.tables import cells
 from app.formats.tables.cells import CellError
 from app.formats.tables.table import REQUIRED, Table, value_of
@@ -49,16 +49,15 @@ def whole_numbers(
 def names(
     table: Table, columns: Sequence[str], blank: Any = REQUIRED
 ) -> tuple[list[Any], IndexArray]:
-    """Names in the order of their first mention, and their places by row and column.
-
-    A name is there once for each way in which it is spelt.
-    """
+    """The different names in the order of mention, and their places by row and column."""
     held: list[Any] = [table.cells.get(column) for column in columns]
+    if all(each is None for each in held):
+        return [blank], np.zeros((len(table), len(columns)), np.uint32)
     if not all(map(_holds_names, held)):
         rows = zip(*(table.column(column, cells.name, blank) for column in columns), strict=True)
-        place: dict[str, int] = {}
-        places = [place.setdefault(name, len(place)) for row in rows for name in row]
-        return list(place), np.array(places, np.uint32).reshape(-1, len(columns))
+        seen: dict[str, int] = {}
+        places = [seen.setdefault(name, len(seen)) for row in rows for name in row]
+        return list(seen), np.array(places, np.uint32).reshape(-1, len(columns))
     number, first = _spellings(held)
     row, side = np.divmod(first, len(held))
     texts = pl.concat([each.cast(pl.String) for each in held]).gather(side * len(table) + row)
@@ -66,10 +65,15 @@ def names(
     if (texts.str.len_bytes() != texts.str.len_chars()).any():
         is_plain &= texts.str.normalize("NFC") == texts
     found = texts.to_list()
-    if odd := (~is_plain.fill_null(False)).arg_true().to_list():
-        for each in odd:
-            found[each] = value_of(found[each], cells.name, blank)
+    odd = (~is_plain.fill_null(False)).arg_true().to_list()
+    mended = {place: value_of(found[place], cells.name, blank) for place in odd}
+    may_repeat = any(name != (found[place] or None) for place, name in mended.items())
+    for place, name in mended.items():
+        found[place] = name
+    if may_repeat:
         found = _refusing(table, columns, np.arange(len(table)), number, found, blank)
+        different, number = numbered(found, number)
+        found = list(different)
     return found, number.reshape(-1, len(columns))
 
 
@@ -85,13 +89,13 @@ def _holds_names(column: Any) -> bool:
 
 def _spellings(columns: Sequence[pl.Series]) -> Spellings:
     """Of the cells, row by row. A null is spelt as the empty text."""
-    texts = pl.concat([column.cast(pl.String) for column in columns]).fill_null("")
-    stop = texts.str.len_bytes().cast(pl.Int64).cum_sum().to_numpy().reshape(len(columns), -1)
-    spans = np.empty((*stop.T.shape, 2), np.int64)
-    spans[..., 1] = stop.T
-    spans[..., 0] = np.append(0, stop)[:-1].reshape(stop.shape).T
-    text = np.frombuffer(texts.str.join().cast(pl.Binary).item(), np.uint8)
-    return spellings_of(text, spans.reshape(-1, 2).astype(np.uint32))
+    texts, spans = list[bytes](), np.empty((len(columns[0]), len(columns), 2), np.uint32)
+    for side, column in enumerate(column.cast(pl.String) for column in columns):
+        length = column.str.len_bytes().fill_null(0).to_numpy()
+        stop = length.cumsum(dtype=np.uint32) + sum(map(len, texts))
+        spans[:, side, 0], spans[:, side, 1] = stop - length, stop
+        texts.append(column.str.join().cast(pl.Binary).item())
+    return spellings_of(np.frombuffer(b"".join(texts), np.uint8), spans.reshape(-1, 2))
 
 
 def _refusing(

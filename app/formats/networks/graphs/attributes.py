@@ -7,6 +7,7 @@ from enum import IntEnum
 from typing import Any, NoReturn
 
 from app.errors import Fault, InvalidInputError
+from app.flow.network import MAX_BOUND
 from app.formats.fields import show, suggestion
 from app.formats.networks import costs, values
 from app.formats.networks.costs import FoundCosts
@@ -127,7 +128,11 @@ class EdgeAttributes:
     def _column(self, field: str, attribute: Any, edges: Iterable[int]) -> Column:
         """None is a blank, except under `upper` itself, where it says that there is no bound."""
         given, column = self._values[attribute], {}
+        is_amount = field not in ("name", "departures")
         for edge in filter(given.__contains__, edges):
+            if is_amount and type(given[edge]) is int and given[edge] <= MAX_BOUND:
+                column[edge] = given[edge]
+                continue
             value = values.plain(given[edge])
             if is_filled(field, value) or (given[edge] is None and attribute == field == "upper"):
                 column[edge] = field_value(field, value, self._reading.settings)
@@ -240,7 +245,7 @@ def _by_attribute(graph: Graph, reading: Reading) -> dict[Any, Column]:
     for edge, (_, _, attributes) in enumerate(graph.edges):
         for key, given in ({**defaults, **attributes} if defaults else attributes).items():
             column = columns[key]
-            if given is None or not values.is_blank(given):
+            if given is None or type(given) is int or not values.is_blank(given):
                 column[edge] = given
     return dict(columns)
 

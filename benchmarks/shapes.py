@@ -14,7 +14,7 @@ from app.flow.static import StaticNetwork
 Shape = Callable[[np.random.Generator, int], StaticNetwork]
 
 
-def _network(*groups: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]) -> StaticNetwork:
+def from_arcs(*groups: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]) -> StaticNetwork:
     """From groups of arcs, each as (tail, head, lower, upper)."""
     table = stacked(*groups)
     tail, head, lower, upper = (row.take(np.argsort(table[0], kind="stable")) for row in table)
@@ -26,7 +26,7 @@ def _network(*groups: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]) -> Stat
 
 def _path(lower: np.ndarray) -> StaticNetwork:
     nodes = np.arange(len(lower))
-    return _network((nodes, nodes + 1, lower, UNBOUNDED))
+    return from_arcs((nodes, nodes + 1, lower, UNBOUNDED))
 
 
 def chain(rng: np.random.Generator, size: int) -> StaticNetwork:
@@ -43,7 +43,7 @@ def backlog(rng: np.random.Generator, size: int) -> StaticNetwork:
     """A queue that fills faster than it is served: no arc to the sink is wide."""
     steps = 1 + np.arange(max(2, size // 3))
     arrivals = rng.integers(2, 5, len(steps)) * (steps < len(steps) // 2)
-    return _network(
+    return from_arcs(
         (0, steps, arrivals, UNBOUNDED),
         (steps[:-1], steps[1:], 0, UNBOUNDED),
         (steps, len(steps) + 1, 0, 2),
@@ -57,7 +57,7 @@ def ladder(rng: np.random.Generator, size: int) -> StaticNetwork:
     lower = rng.integers(0, 10, (4, steps))
     rungs = [(left + i // 2, left + 2 + i % 2, lower[i], 20 + lower[i]) for i in range(4)]
     last = 2 * steps + np.array([1, 2])
-    return _network((0, [1, 2], 0, UNBOUNDED), *rungs, (last, last[1] + 1, 0, UNBOUNDED))
+    return from_arcs((0, [1, 2], 0, UNBOUNDED), *rungs, (last, last[1] + 1, 0, UNBOUNDED))
 
 
 def hub(rng: np.random.Generator, size: int, most: int = 10) -> StaticNetwork:
@@ -66,7 +66,7 @@ def hub(rng: np.random.Generator, size: int, most: int = 10) -> StaticNetwork:
     before, centre = 1 + np.arange(spokes), spokes + 1
     after = before + centre
     lower = rng.integers(0, most, (2, spokes))
-    return _network(
+    return from_arcs(
         (0, before, lower[0], UNBOUNDED),
         (before, centre, 0, 2 * most),
         (centre, after, 0, 2 * most),
@@ -81,7 +81,7 @@ def huge_bounds(rng: np.random.Generator, size: int) -> StaticNetwork:
     tail, head = rng.integers(1, count + 1, (2, 6 * count))
     lower = np.zeros(len(tail), np.int64)
     lower[:9000] = 10**12 - rng.integers(0, 10**6, len(lower[:9000]))
-    return _network(
+    return from_arcs(
         (0, inner, 0, UNBOUNDED),
         (tail, head, lower, np.where(rng.random(len(tail)) < 0.5, 10**12, UNBOUNDED)),
         (inner, count + 1, 0, UNBOUNDED),

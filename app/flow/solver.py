@@ -9,9 +9,10 @@ import numpy as np
 
 from app.errors import UnprovenError
 from app.flow import checker
+from app.flow.algorithms.auto import method as auto
+from app.flow.algorithms.auto.graph import NARROW_LIMIT
 from app.flow.algorithms.catalog import Algorithm
-from app.flow.algorithms.residual import NARROW_LIMIT, build_at, gains
-from app.flow.arrays import BoolArray, Int64Array
+from app.flow.arrays import UNBOUNDED, BoolArray, Int64Array
 from app.flow.bipartition import Bipartition
 from app.flow.compiler.preparation import preparation
 from app.flow.costs import engine
@@ -67,7 +68,7 @@ def prepare(algorithm: Algorithm, wide: bool) -> None:
     nodes, bound = np.arange(4, dtype=np.uint32), MAX_BOUND if wide else 2
     zero = Profile.constant(0, 3)
     lower = zero._replace(initial=np.array([0, bound, 0]))
-    for limit in (bound, 1):  # The second has no flow.
+    for limit in (UNBOUNDED, 1):  # The second has no flow.
         upper = zero._replace(initial=np.array([limit, bound, limit]))
         arcs = Arcs(nodes[:3], nodes[1:], zero, lower, upper, np.zeros(3, np.bool_), zero.changes)
         waiting = Arcs.free_waiting(nodes[:0])
@@ -75,7 +76,8 @@ def prepare(algorithm: Algorithm, wide: bool) -> None:
         _solve(path, algorithm, None, "minimum", None)
     cancel_cycles(_LOOP, np.ones(1, np.int64))
     reach(group(_LOOP.tail, 1), _LOOP.is_source)  # The expansion does this where arcs lead back.
-    gains(build_at(_LOOP, _LOOP.lower, 1))  # `auto` does this where no arc to a terminal is wide.
+    if algorithm.name == "auto":
+        auto.prepare(wide=wide)
 
 
 def prepare_objectives() -> None:

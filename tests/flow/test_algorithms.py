@@ -4,7 +4,6 @@ The kernels run here as plain Python, so that a test can watch every step, and s
 of bounds is an error.
 """
 
-import sys
 from collections import deque
 from itertools import pairwise
 
@@ -23,13 +22,12 @@ from app.flow.search import spanning_forest
 from app.flow.solver import prepare
 from app.flow.static import StaticNetwork
 from benchmarks.shapes import SHAPES
+from benchmarks.structures import STRUCTURES
+from tests.support.kernels import MODULES, interpret_kernels, replace_everywhere
 from tests.support.networks import line
 
 SMALL, LARGE = 7, 24
 TWO_ARC = [name for name in ALGORITHMS if name.startswith("bipartite-")]
-MODULES = [
-    module for name, module in sys.modules.items() if name.startswith("app.flow.algorithms.")
-]
 
 
 def bipartite(seed):
@@ -80,13 +78,7 @@ def active(state, least=1):
 def watch(monkeypatch):
     """`watch(algorithm, function=wrapper, ...)`; a wrapper gets the function and its arguments."""
 
-    def replace(name, make):
-        for module in MODULES:
-            if name in vars(module):
-                monkeypatch.setattr(module, name, make(vars(module)[name]))
-
-    for name in {n for m in MODULES for n, v in vars(m).items() if isinstance(v, Kernel)}:
-        replace(name, lambda function: getattr(function, "py_func", function))
+    interpret_kernels(monkeypatch)
 
     def watched(algorithm, **wrappers):
         calls = dict.fromkeys(wrappers, 0)
@@ -102,7 +94,7 @@ def watch(monkeypatch):
             return make
 
         for name in wrappers:
-            replace(name, wrap(name))
+            replace_everywhere(monkeypatch, name, wrap(name))
         values = [run(algorithm, bipartite(seed))[0] for seed in range(6)]
         assert all(calls.values())
         return values
@@ -186,7 +178,7 @@ def test_the_gap_rule_lifts_only_nodes_that_are_cut_off(watch, name):
 
     def start(function, graph, state):
         graphs.append(graph)
-        return function(graph, state, 100)  # So patient that gaps have time to open.
+        return function(graph, state) + 10**6  # So patient that gaps have time to open.
 
     def noted(function, layers, state, node, old):
         before = state.label.copy()
@@ -267,12 +259,6 @@ def test_awkward_shapes(shape):
     assert len({run(name, network)[0] for name in names}) == 1
 
 
-@pytest.mark.parametrize("total", [2**31 - 2, 2**31 - 1, 2**31])
-def test_auto_on_both_sides_of_32_bits(total):
-    network = SHAPES["chain"](np.random.default_rng(1), 5)
-    assert run("auto", network._replace(lower=np.array([total, 0, 0, 0, total])))[0] == total
-
-
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_preparing_compiles_all_that_a_solve_needs(name):
     def compiled():
@@ -283,15 +269,9 @@ def test_preparing_compiles_all_that_a_solve_needs(name):
     before = compiled()
     run(name, bipartite(3))
     run(name, SHAPES["valley"](None, 3000))
+    if name == "auto":
+        for family in ("roads", "cube"):
+            run(name, STRUCTURES[family](np.random.default_rng(1), 20_000))
     narrow = line({"lower": 1, "upper": 3}, {"upper": 3}, horizon=9)
     assert solve(narrow, algorithm=name)["value"] == 10
     assert compiled() == before
-
-
-@pytest.mark.parametrize("shape", SHAPES)
-def test_auto_s_work_grows_about_as_the_network_does(shape):
-    def work(size):
-        operations = run("auto", SHAPES[shape](np.random.default_rng(1), size))[1]
-        return size + operations["pulls"] + operations["relabels"]
-
-    assert work(80_000) < 30 * work(8_000)

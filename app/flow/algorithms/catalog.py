@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from app.errors import Fault, InvalidInputError
 from app.flow.algorithms import (
-    auto,
     bipartite_excess_scaling,
     bipartite_fifo,
     bipartite_highest_label,
@@ -18,6 +17,7 @@ from app.flow.algorithms import (
     karzanov,
     minimax,
 )
+from app.flow.algorithms.auto import method as auto
 from app.flow.algorithms.phases import Operations, Settle, solve_bipartite, solve_in_two_phases
 from app.flow.arrays import BoolArray
 from app.flow.choices import AlgorithmName
@@ -60,7 +60,7 @@ _ALGORITHMS = (
     Algorithm(
         "auto",
         "O(n^2 m)",
-        "The fastest: shrinks the network, guesses greedily, and finishes by preflow-pull.",
+        "The fastest: shrinks the network, guesses greedily, and finishes by pseudoflow.",
         whole=auto.solve,
     ),
     Algorithm(

@@ -22,12 +22,11 @@ class Queue(NamedTuple):
     ring: IndexArray
     holds: BoolArray
     ends: IndexArray  # the positions of the front and of the first free place
-    sweeps: bool  # Balanced nodes start in it too, so that deficits gather across the gaps.
 
 
-def new_queue(node_count: int, *, sweeps: bool = False) -> Queue:
+def new_queue(node_count: int) -> Queue:
     ring, holds = np.empty(node_count + 1, np.uint32), np.zeros(node_count, np.bool_)
-    return Queue(ring, holds, np.zeros(2, np.uint32), sweeps)
+    return Queue(ring, holds, np.zeros(2, np.uint32))
 
 
 @primitive
@@ -64,7 +63,7 @@ def _start_over(queue: Queue, state: State) -> None:
         reached += state.label[node] < state.ceiling
     for position in range(reached - 1, -1, -1):
         node = signed(state.order[position])
-        if queue.sweeps or is_active(state, node):
+        if is_active(state, node):
             _enqueue(queue, node)
 
 
@@ -92,5 +91,5 @@ def _settle(graph: Residual, state: State, queue: Queue) -> None:
     examine_in_fifo_order(graph, state, queue, one_arc_step)
 
 
-def settle(graph: Residual, state: State, *, sweeps: bool = False) -> None:
-    _settle(graph, state, new_queue(len(state.label), sweeps=sweeps))
+def settle(graph: Residual, state: State) -> None:
+    _settle(graph, state, new_queue(len(state.label)))

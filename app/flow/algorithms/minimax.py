@@ -21,7 +21,7 @@ from app.flow.algorithms.residual import (
     Residual,
     State,
     build,
-    build_at,
+    build_at_lower_bounds,
     deficits_at_lower_bounds,
     gains,
     is_active,
@@ -42,7 +42,7 @@ from app.flow.static import Answer, Optimum, StaticNetwork
 def solve(network: StaticNetwork, gauge: Gauge) -> tuple[Answer, Operations]:
     state = new_state(deficits_at_lower_bounds(network))
     most = sufficient_room(state.deficit)
-    graph = build_at(network, network.lower, most)
+    graph = build_at_lower_bounds(network, most)
     gauge.note_unmet(total(state.deficit))
     if obstacle := make_feasible(network, graph, state, watched(_augment, gauge.note_unmet)):
         return obstacle, operations_of(state.operations)

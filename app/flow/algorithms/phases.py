@@ -12,7 +12,7 @@ from app.flow.algorithms.residual import (
     OPERATIONS,
     Residual,
     State,
-    build_at,
+    build_at_lower_bounds,
     deficits_at_lower_bounds,
     gains,
     label_exactly,
@@ -35,7 +35,7 @@ def solve_in_two_phases(
     network: StaticNetwork, settle: Settle, gauge: Gauge, large: BoolArray | None = None
 ) -> tuple[Answer, Operations]:
     state = new_state(deficits_at_lower_bounds(network), large)
-    graph = build_at(network, network.lower, sufficient_room(state.deficit))
+    graph = build_at_lower_bounds(network, sufficient_room(state.deficit))
     gauge.note_unmet(total(state.deficit))
     answer: Answer | None = make_feasible(network, graph, state, watched(settle, gauge.note_unmet))
     if answer is None:

@@ -33,6 +33,7 @@ ANY_AMOUNT = UNBOUNDED
 # Work is counted in arcs scanned.
 _RELABEL_OVERHEAD = 12
 _PULL_COST = 1
+_PATIENCE = 0.4
 
 
 @primitive
@@ -113,16 +114,16 @@ def _work(state: State) -> int:
 
 
 @primitive
-def relabel_globally(graph: Residual, state: State, patience: float = 0.4) -> int:
+def relabel_globally(graph: Residual, state: State) -> int:
     """Make every label exact, and say when that is due again.
 
-    That is after as much work as it takes to relabel the share `patience` of the nodes that can
+    That is after as much work as it takes to relabel the share _PATIENCE of the nodes that can
     still reach an outlet.
     """
     reached = label_exactly(graph, state)
     state.operations[GLOBAL_RELABELS] += 1
     each = len(graph.other) / max(1, len(state.label)) + _RELABEL_OVERHEAD
-    return _work(state) + int(patience * each * max(reached, len(state.label) // 8)) + 1
+    return _work(state) + int(_PATIENCE * each * max(reached, len(state.label) // 8)) + 1
 
 
 @primitive

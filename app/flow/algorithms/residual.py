@@ -23,10 +23,6 @@ PULLS, BIPULLS, RELABELS, GLOBAL_RELABELS, PATHS, PHASES, SCANNED = range(len(OP
 
 NO_ARC = NO_NODE = -1
 
-Amounts = NDArray[np.int32 | np.int64]
-NARROW_LIMIT = 2**31 - 1
-"""With less than this to move, amounts may be kept in 32 bits."""
-
 _LOOK_AHEAD = 12
 _ARCS_IN_A_LINE = 12  # of the cache, roughly
 
@@ -38,8 +34,8 @@ class Residual(NamedTuple):
     split: IndexArray  # those before split[v] are the network's arcs out of v, in their order
     other: IndexArray
     mate: IndexArray  # the same arc as seen from other[a]
-    room: Amounts  # how much deficit can move to other[a]
-    counter: Amounts  # room[mate[a]], kept here so that a search reads in sequence
+    room: Int64Array  # how much deficit can move to other[a]
+    counter: Int64Array  # room[mate[a]], kept here so that a search reads in sequence
 
     def mirrored(self) -> "Residual":
         """A view with every arc reversed. With deficits negated, outlets are the active nodes."""
@@ -77,7 +73,7 @@ def sufficient_room(deficit: Int64Array) -> int:
     return total(deficit) + 1
 
 
-def build(node_count: int, tail: IndexArray, head: IndexArray, room: Amounts) -> Residual:
+def build(node_count: int, tail: IndexArray, head: IndexArray, room: Int64Array) -> Residual:
     """The residual network of arcs that can each gain `room` and lose nothing. `tail` ascends."""
     size = 2 * len(tail)
     graph = Residual(
@@ -85,33 +81,24 @@ def build(node_count: int, tail: IndexArray, head: IndexArray, room: Amounts) ->
         np.zeros(node_count, np.uint32),
         np.empty(size, np.uint32),
         np.empty(size, np.uint32),
-        np.zeros(size, room.dtype),
-        np.zeros(size, room.dtype),
+        np.zeros(size, np.int64),
+        np.zeros(size, np.int64),
     )
     _lay_out(tail, head, room, graph)
     return graph
 
 
-def build_at(network: StaticNetwork, flow: Int64Array, most: int) -> Residual:
-    """The residual network of `flow`, in which no arc can gain more than `most`."""
-    room = network.upper - flow
-    graph = build(network.node_count, network.tail, network.head, np.minimum(room, most, out=room))
-    if flow is not network.lower:
-        forth = _network_arcs(graph)
-        graph.counter[forth] = graph.room[graph.mate[forth]] = flow - network.lower
-    return graph
+def build_at_lower_bounds(network: StaticNetwork, most: int) -> Residual:
+    """The residual network in which no arc can gain more than `most`."""
+    room = network.upper - network.lower
+    return build(network.node_count, network.tail, network.head, np.minimum(room, most, out=room))
 
 
-def gains(graph: Residual) -> Amounts:
+def gains(graph: Residual) -> Int64Array:
     """The flow above its lower bound on each arc that `graph` was built from."""
-    amounts = np.empty(len(graph.other) // 2, graph.room.dtype)
+    amounts = np.empty(len(graph.other) // 2, np.int64)
     _read_gains(graph, amounts)
     return amounts
-
-
-def _network_arcs(graph: Residual) -> BoolArray:
-    limits = np.column_stack((graph.first[:-1], graph.split)).ravel()
-    return np.repeat(np.arange(len(limits)) % 2 == 0, np.diff(limits, append=graph.first[-1]))
 
 
 def new_state(deficit: Int64Array, large: BoolArray | None = None) -> State:
@@ -146,7 +133,7 @@ def _add_lower_bounds(network: StaticNetwork, deficit: Int64Array) -> None:
 
 
 @kernel
-def _lay_out(tails: IndexArray, heads: IndexArray, room: Amounts, graph: Residual) -> None:
+def _lay_out(tails: IndexArray, heads: IndexArray, room: Int64Array, graph: Residual) -> None:
     first, split = graph.first, graph.split
     for arc in range(len(tails)):
         first[tails[arc] + 1] += 1
@@ -168,7 +155,7 @@ def _lay_out(tails: IndexArray, heads: IndexArray, room: Amounts, graph: Residua
 
 
 @kernel
-def _read_gains(graph: Residual, amounts: Amounts) -> None:
+def _read_gains(graph: Residual, amounts: Int64Array) -> None:
     arc = 0
     for node in range(len(graph.split)):
         for forth in range(graph.first[node], graph.split[node]):

@@ -1,0 +1,1 @@
+"""The default algorithm. `method` has the outline."""

@@ -1,4 +1,4 @@
-// LEMON's minimum-cost flow codes behind a C function, for cost_peers.py.
+// LEMON's flow codes behind C functions, for peers.py and cost_peers.py.
 
 #include <cstdint>
 #include <ctime>
@@ -7,6 +7,8 @@
 
 #include <lemon/cost_scaling.h>
 #include <lemon/network_simplex.h>
+#include <lemon/preflow.h>
+#include <lemon/smart_graph.h>
 #include <lemon/static_graph.h>
 
 using Graph = lemon::StaticDigraph;
@@ -47,4 +49,21 @@ extern "C" double network_simplex(const Problem* problem, Number* total) {
 
 extern "C" double cost_scaling(const Problem* problem, Number* total) {
     return solve<lemon::CostScaling<Graph, Number>>(*problem, total);
+}
+
+// The value alone of a maximum flow from the last node but one to the last.
+extern "C" Number preflow(int nodes, int arcs, const int* tail, const int* head, const Number* capacity) {
+    using Growing = lemon::SmartDigraph;
+    Growing graph;
+    graph.reserveNode(nodes);
+    graph.reserveArc(arcs);
+    for (int node = 0; node < nodes; ++node) graph.addNode();
+    for (int arc = 0; arc < arcs; ++arc) graph.addArc(graph.nodeFromId(tail[arc]), graph.nodeFromId(head[arc]));
+    Growing::ArcMap<Number> limit(graph);
+    for (int arc = 0; arc < arcs; ++arc) limit[graph.arcFromId(arc)] = capacity[arc];
+
+    lemon::Preflow<Growing, Growing::ArcMap<Number>> solver(
+        graph, limit, graph.nodeFromId(nodes - 2), graph.nodeFromId(nodes - 1));
+    solver.runMinCut();
+    return solver.flowValue();
 }

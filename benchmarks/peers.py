@@ -5,6 +5,7 @@ those with a shortage. On a feasible network what is left over is the minimum. T
 number alone; they are not asked for the flow, the cut or a test of feasibility.
 """
 
+import ctypes
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from scipy import optimize, sparse
 
 from app.flow.arrays import UNBOUNDED, Int32Array, Int64Array
 from app.flow.static import StaticNetwork
+from benchmarks.cost_peers import lemon_library
 
 
 class MaximumFlow(NamedTuple):
@@ -76,6 +78,13 @@ def pseudoflow(network: StaticNetwork, root_order: str) -> int:
     return problem.surplus - solver.compute_maxflow()
 
 
+def lemon(network: StaticNetwork) -> int:
+    problem, preflow = reduce(network), lemon_library().preflow
+    preflow.restype = ctypes.c_int64
+    columns = (column.ctypes for column in (problem.tail, problem.head, problem.capacity))
+    return problem.surplus - preflow(problem.node_count, len(problem.tail), *columns)
+
+
 def with_igraph(network: StaticNetwork) -> int:
     problem = reduce(network)
     edges = np.column_stack((problem.tail, problem.head))
@@ -127,7 +136,11 @@ PEERS: dict[str, Solver] = {
     "OR-Tools": or_tools,
     "pseudoflow, LIFO": lambda network: pseudoflow(network, "lifo"),
     "pseudoflow, FIFO": lambda network: pseudoflow(network, "fifo"),
+    "LEMON": lemon,
+}
+ALL_PEERS = PEERS | {
     "igraph": with_igraph,
     "SciPy": with_scipy,
+    "NetworkX": with_networkx,
+    "linear program": linear_program,
 }
-SLOW_PEERS: dict[str, Solver] = {"NetworkX": with_networkx, "linear program": linear_program}

@@ -173,7 +173,6 @@ def airline(rng: np.random.Generator, size: int) -> StaticNetwork:
     return _over_time(_around(rng, *arcs, size // 40), width)
 
 
-STRUCTURES: dict[str, Shape] = {
-    family.__name__: family
-    for family in (layers, roads, sparse, assignment, cube, frames, seasons, freight, shifts, airline)
-}
+_STATIC = layers, sparse, assignment, cube, frames, shifts
+_OVER_TIME = roads, seasons, freight, airline
+STRUCTURES: dict[str, Shape] = {family.__name__: family for family in _STATIC + _OVER_TIME}

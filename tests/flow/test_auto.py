@@ -1,6 +1,6 @@
 """Each of the ways that `auto` can take, on networks that are large enough to need them."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -150,13 +150,14 @@ class Recorder(Gauge):
     """Keeps every state that a reader could have seen."""
 
     def __init__(self):
-        self.seen = []
         super().__init__()
+        self.seen = []
+        for name in ("note_cut", "note_flow", "note_unmet"):
+            setattr(self, name, partial(self._record, getattr(self, name)))
 
-    def __setattr__(self, name, value):
-        super().__setattr__(name, value)
-        if name != "seen" and self.read():
-            self.seen.append(self.read())
+    def _record(self, note, amount):
+        note(amount)
+        self.seen.append(self.read())
 
 
 @pytest.mark.parametrize("name", ["auto", "fifo", "minimax"])

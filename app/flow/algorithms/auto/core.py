@@ -37,7 +37,7 @@ class Core(NamedTuple):
 
     def live(self) -> BoolArray:
         """The nodes of the network that may lie between a deficit and an outlet."""
-        return np.equal(self.facts & _LIVE, _LIVE)
+        return (self.facts & _LIVE) >= _LIVE
 
 
 def find_core(

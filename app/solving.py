@@ -61,7 +61,7 @@ def get_ready() -> None:
     try:
         if_compiled(default)
     except NotCompiledError:
-        for task in (default, planner.prepare, paths.prepare):
+        for task in (default, planner.prepare, planner.prepare_search, paths.prepare):
             PARTNER.ask(task)
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
+from app.errors import InvalidInputError
 from app.fleet import planner
 from app.fleet.rules import Rules
 from app.fleet.timetable import Timetable
@@ -96,7 +97,9 @@ def _promptly(work: Callable[[solver.Progress], Answer], progress: solver.Progre
     stages: list[solver.Stage] = []
     try:
         answer = interpreted(partial(work, stages.append))
-    except Exception:  # If the input is at fault, the same is raised again.
+    except InvalidInputError:
+        raise
+    except Exception:
         return work(after_preparing)
     for stage in stages:
         after_preparing(stage)

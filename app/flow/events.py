@@ -6,7 +6,7 @@ import numpy as np
 
 from app.flow.arrays import IndexArray, Int32Array, Int64Array
 from app.flow.kernel import kernel, signed
-from app.flow.network import Network, Runs, stamp
+from app.flow.network import Network, Runs
 from app.flow.search import group, topological_order
 
 Breaks = tuple[Int64Array, Int64Array]
@@ -25,16 +25,8 @@ class Events(NamedTuple):
     time: Int32Array
 
 
-class Stretches(NamedTuple):
-    """Waiting from each event of a node to its next, and the run of waiting that this lies in."""
-
-    tail: IndexArray
-    head: IndexArray
-    run: IndexArray
-
-
 def number_events(
-    network: Network, arcs: Runs, waits: Runs, breaks: Breaks
+    network: Network, arcs: Runs, breaks: Breaks
 ) -> tuple[Events, IndexArray, IndexArray]:
     """The events, and those at the tail and the head of each copy, in the order of `arcs`."""
     ends = network.arcs.tail, network.arcs.head
@@ -43,6 +35,7 @@ def number_events(
     is_instant &= ends[0] != ends[1]
     order = topological_order(ends[0][is_instant], ends[1][is_instant], len(network.nodes))
 
+    waits = network.waiting_runs()
     nodes = np.concatenate([*[network.waiting.tail[waits.arc]] * 2, breaks[0]])
     times = np.concatenate((waits.start, waits.start + waits.length, breaks[1]))
     copies = int(arcs.length.sum())
@@ -124,18 +117,3 @@ def _by_sorting(
     number[ranked] = np.cumsum(is_new, dtype=np.uint32) - np.uint32(1)
     events = Events(order[rank[is_new]], time[is_new].view(np.int32))
     return events, number[:copies], number[copies : 2 * copies]
-
-
-def link_events(network: Network, waits: Runs, events: Events) -> Stretches:
-    if not len(waits.arc):
-        return Stretches(waits.arc, waits.arc, waits.arc)
-    rule_count = len(network.waiting.tail)
-    rule = network.rule_of().take(events.node)
-    first, waiting = group(rule, rule_count + 1)
-    waiting = waiting[: first[rule_count]]
-    rule = rule.take(waiting)
-    linked = rule[1:] == rule[:-1]
-    tail, head = waiting[:-1][linked], waiting[1:][linked]
-    starts = stamp(rule[:-1][linked], events.time.take(tail))
-    run = np.searchsorted(stamp(waits.arc, waits.start), starts, side="right") - 1
-    return Stretches(tail, head, run.astype(np.uint32))

@@ -60,9 +60,9 @@ class Runs(NamedTuple):
     start: Int32Array
     length: IndexArray  # of the departures that arrive by the horizon, which may be none
     transit: Int32Array  # cut short at MAX_TIME
-    lower: Int64Array
+    lower: Int64Array  # This and the rest are empty if only the times were asked for.
     upper: Int64Array
-    cost: Int64Array  # empty if the arcs have no costs
+    cost: Int64Array  # empty too if the arcs have no costs
 
 
 class Arcs(NamedTuple):
@@ -94,21 +94,21 @@ class Arcs(NamedTuple):
             return np.zeros(len(arc), np.int64)
         return self.cost.at(arc, stamp(arc, time))
 
-    def runs(self, last: int, horizon: int) -> Runs:
+    def runs(self, last: int, horizon: int, *, only_times: bool = False) -> Runs:
         """Every listed departure, and the times 0 to `last` of the arcs that list none."""
-        profiles = self.transit, self.lower, self.upper, self.cost or self.transit
+        terms = [None] * 3 if only_times else [self.lower, self.upper, self.cost]
         unscheduled = len(self.tail) - np.count_nonzero(self.scheduled)
-        changes = sum(len(profile.changes) for profile in profiles)
+        changes = sum(len(profile.changes) for profile in (self.transit, *terms) if profile)
         most = len(self.departures) + min(unscheduled + changes, unscheduled * (last + 1))
-        kinds = np.uint32, np.int32, np.uint32, np.int32, np.int64, np.int64
-        cost = np.empty(most if self.cost else 0, np.int64)
-        runs = Runs._make([*(np.empty(most, kind) for kind in kinds), cost])
+        times = (np.empty(most, kind) for kind in (np.uint32, np.int32, np.uint32, np.int32))
+        runs = Runs._make([*times, *(np.empty(most if each else 0, np.int64) for each in terms)])
+        profiles = self.transit, self.lower, self.upper, self.cost or self.transit
         count = _list_runs(self.scheduled, self.departures, *profiles, last, horizon, runs)
         return Runs._make(column[:count] for column in runs)
 
 
 @primitive
-def _read_on(profile: Profile, change: int, now: int) -> tuple[int, int, int]:
+def read_on(profile: Profile, change: int, now: int) -> tuple[int, int, int]:
     """The first change after the stamp `now`, from `change` on; its stamp; and the value now."""
     changes = profile.changes
     while change < len(changes) and changes[change] <= now:
@@ -141,12 +141,14 @@ def _list_runs(
                 now = departures[listed] if listed < len(departures) else _NEVER
             if now >= end:
                 break
-            in_transit, until, takes = _read_on(transit, in_transit, now)
-            in_lower, lower_until, runs.lower[run] = _read_on(lower, in_lower, now)
-            in_upper, upper_until, runs.upper[run] = _read_on(upper, in_upper, now)
-            until = min(until, lower_until, upper_until, end)
+            in_transit, until, takes = read_on(transit, in_transit, now)
+            until = min(until, end)
+            if len(runs.lower):
+                in_lower, lower_until, runs.lower[run] = read_on(lower, in_lower, now)
+                in_upper, upper_until, runs.upper[run] = read_on(upper, in_upper, now)
+                until = min(until, lower_until, upper_until)
             if len(runs.cost):
-                in_cost, cost_until, runs.cost[run] = _read_on(cost, in_cost, now)
+                in_cost, cost_until, runs.cost[run] = read_on(cost, in_cost, now)
                 until = min(until, cost_until)
             if scheduled[arc]:
                 listed, until = listed + 1, now + 1
@@ -180,8 +182,8 @@ class Network:
         rule_of[self.waiting.tail] = np.arange(count, dtype=np.uint32)
         return rule_of
 
-    def arc_runs(self) -> Runs:
-        return self.arcs.runs(self.horizon, self.horizon)
+    def arc_runs(self, *, only_times: bool = False) -> Runs:
+        return self.arcs.runs(self.horizon, self.horizon, only_times=only_times)
 
     def waiting_runs(self) -> Runs:
         return self.waiting.runs(self.horizon - 1, self.horizon)
@@ -189,7 +191,7 @@ class Network:
     @cached_property
     def copy_count(self) -> int:
         """How many copies the arcs have, before any is dropped. Waiting is not counted."""
-        return self.count_copies(self.arc_runs())
+        return self.count_copies(self.arc_runs(only_times=True))
 
     def count_copies(self, runs: Runs) -> int:
         """For whoever has built the runs already: `copy_count` then need not build them again."""

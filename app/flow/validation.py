@@ -30,7 +30,7 @@ def cautions(network: Network) -> list[str]:
     arcs = network.arcs
     never = ~arcs.scheduled & (arcs.transit.initial > network.horizon)
     if never.any():
-        runs = network.arc_runs()
+        runs = network.arc_runs(only_times=True)
         never[runs.arc[runs.length > 0]] = False
     if not never.any():
         return []

@@ -73,7 +73,8 @@ def unpack(kind: type[Record], data: bytes | bytearray) -> Record:
         raise StorageError(f"This was stored in format {version} by a later Minflow. Upgrade.")
     if magic != _MAGIC or zlib.crc32(rest) != checksum:
         raise StorageError("The stored data is damaged. Restore the database from a backup.")
-    record: Record = _decoder(kind)(from_json(bytes(rest[:length])), rest[length:])  # type: ignore[arg-type]
+    header = from_json(bytes(rest[:length]), cache_strings=False)
+    record: Record = _decoder(kind)(header, rest[length:])  # type: ignore[arg-type]
     return record
 
 

@@ -63,6 +63,7 @@ class Survey(NamedTuple):
     label: IndexArray  # by node: the number of arcs to an outlet, or CUT_OFF
     order: IndexArray  # the nodes that are not cut off, nearest first
     amount: int  # their deficits
+    haul: float  # the same, each unit times its label
 
 
 def build(lists: ArcLists) -> Graph:
@@ -84,8 +85,8 @@ def relabel_globally(
     graph: Graph, side: Side, deficit: Int64Array, region: BoolArray, labels: Labels
 ) -> Survey:
     """Label each node with its distance to an outlet, as if there were no nodes beyond `region`."""
-    reached, amount = _label_exactly(graph, side, deficit, region, labels)
-    return Survey(labels.label, labels.order[:reached], amount)
+    reached, amount, haul = _label_exactly(graph, side, deficit, region, labels)
+    return Survey(labels.label, labels.order[:reached], amount, haul)
 
 
 @primitive
@@ -150,7 +151,7 @@ def _lay_out(lists: ArcLists, graph: Graph, free: IndexArray) -> None:
 @kernel
 def _label_exactly(
     graph: Graph, side: Side, deficit: Int64Array, region: BoolArray, labels: Labels
-) -> tuple[int, int]:
+) -> tuple[int, int, float]:
     """Whether a neighbour is new cannot be predicted, so the loop has no branch on it."""
     label, order, unseen = labels
     front = back = distance = 0
@@ -177,7 +178,9 @@ def _label_exactly(
                 order[back] = other
                 back += is_new != 0
         distance += 1
-    amount = 0
+    amount, haul = 0, 0.0
     for node in range(len(label)):
-        amount += max(deficit[node], 0) * (label[node] != CUT_OFF)
-    return back, amount
+        if deficit[node] > 0 and label[node] != CUT_OFF:
+            amount += deficit[node]
+            haul += float(deficit[node]) * label[node]
+    return back, amount, haul

@@ -22,8 +22,8 @@ _ARC_BITS = 32
 _ARCS_PER_TICK = 16  # how many arcs are as bad as one step on in time
 _LONG_LIST = 16
 _STEPS_PER_ARC = 12  # after which the guess is not worth finishing
-# A walk accepts 1/64 more remoteness than it expected; 1/4 once choices outnumber the arcs so far.
-_STRICT, _LENIENT = 6, 2
+# A walk accepts 1/64 more remoteness than it expected; 1/2 after two choices for three arcs.
+_STRICT, _LENIENT = 6, 1
 
 
 class _Walk(NamedTuple):
@@ -124,7 +124,7 @@ def _serve(lists: ArcLists, deficit: Int64Array, time: Int32Array, walk: _Walk) 
             if steps + moves > _STEPS_PER_ARC * len(lists.head):
                 return paths
             expected = signed(remoteness[node])
-            slack = (expected - now + length) >> (_STRICT if steps < arcs else _LENIENT)
+            slack = (expected - now + length) >> (_STRICT if 3 * steps < 2 * arcs else _LENIENT)
             arc, cost = _way_out(lists, walk, node, min(expected + slack, _UNREACHABLE - 1))
             steps += cost
             moves += 1

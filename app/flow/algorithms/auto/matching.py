@@ -28,7 +28,6 @@ from app.flow.arrays import BoolArray, Int64Array
 
 _BOTTOMLESS = 2**60
 _TURNS = 8  # rounds, after which one side moves to the end: only then are labels sure to rise
-_NODES_PER_UNIT = 32  # with fewer, there is too much to send a path at a time
 _SHALLOW = 6  # a median label at which pseudoflow has no deep hollows to fill
 
 
@@ -105,7 +104,7 @@ class Matching:
 
 
 def _suits_paths(survey: Survey) -> bool:
-    """Little is left, and most nodes are far from an outlet."""
+    """All the paths together are short beside the network, and most nodes are far from outlets."""
     order = survey.order
-    is_little = 0 < survey.amount * _NODES_PER_UNIT <= len(order)
+    is_little = 0 < 2 * survey.haul <= len(order)
     return is_little and bool(survey.label[order[len(order) // 2]] > _SHALLOW)

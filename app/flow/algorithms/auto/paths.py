@@ -181,7 +181,7 @@ def _follow_labels(
     budget: int,
     operations: Int64Array,
 ) -> bool:
-    label, starts, _ = survey
+    label, starts = survey.label, survey.order
     marks, searches = search.marks, 0
     for node in range(len(label)):
         marks[node].label, marks[node].search = label[node], NONE * (label[node] == CUT_OFF)

@@ -14,11 +14,11 @@ from app.errors import Fault, InvalidInputError, within
 from app.fleet.watch import Watch
 from app.flow import solver
 from app.flow.algorithms import catalog
+from app.flow.choices import Objective
 from app.flow.compiler.sparing import sparingly
 from app.flow.network import Network
 from app.flow.progress import Gauge
 from app.flow.result import Result
-from app.flow.static import Objective
 from app.flow.validation import cautions, require_size
 from app.formats.fields import validated
 from app.formats.fleet_answer import answer_document

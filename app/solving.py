@@ -22,9 +22,9 @@ from app.flow.result import Result
 
 Answer = TypeVar("Answer")
 
-# As plain Python, these mostly take under a second.
+# As plain Python, these mostly take less than the interpreter is allowed.
 _FEW_COPIES = 5_000
-_FEW_TRIPS = 500
+_FEW_TRIPS = 200
 
 
 def solve(

@@ -15,9 +15,10 @@ import typer
 from app.flow import checker, solver
 from app.flow.algorithms.catalog import ALGORITHMS
 from app.flow.arrays import Int64Array, stacked
+from app.flow.choices import Objective
 from app.flow.expansion import WAIT, expand
 from app.flow.objectives import optimise
-from app.flow.static import Objective, StaticNetwork
+from app.flow.static import StaticNetwork
 from app.formats.networks.reader import read_network
 from benchmarks import cost_peers
 from benchmarks.measure import Timing, print_machine, print_table, race

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BaseModel, ConfigDict, Field, SkipValidation, WithJsonSchema
 
 from app.flow.algorithms.catalog import ALGORITHMS, ALIASES
+from app.flow.choices import Objective
 from app.flow.solver import Stage
-from app.flow.static import Objective
 from app.formats.fields import CLOSED, Name
 from app.formats.hints import Hints
 from app.formats.networks.schema import NetworkDefinition

@@ -12,11 +12,12 @@ from app.errors import UnprovenError
 from app.flow.algorithms.catalog import Algorithm
 from app.flow.algorithms.phases import Operations
 from app.flow.arrays import BoolArray, Int64Array
+from app.flow.choices import Objective
 from app.flow.costs import engine
 from app.flow.cycles import cancel_cycles
 from app.flow.maximum import Reversal, unbounded_walk
 from app.flow.progress import Gauge
-from app.flow.static import Objective, Obstacle, Optimum, Priced, StaticNetwork
+from app.flow.static import Obstacle, Optimum, Priced, StaticNetwork
 
 
 class Best(NamedTuple):

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array
+from app.flow.choices import Objective
 from app.flow.expansion import WAIT, Copies, Dropped, Expansion
 from app.flow.spans import Spans, by_owner, joined, node_spans
-from app.flow.static import Objective, Priced, WitnessKind
+from app.flow.static import Priced, WitnessKind
 
 
 class Flows(NamedTuple):

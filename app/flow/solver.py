@@ -14,6 +14,7 @@ from app.flow.algorithms.auto.graph import NARROW_LIMIT
 from app.flow.algorithms.catalog import Algorithm
 from app.flow.arrays import UNBOUNDED, BoolArray, Int64Array
 from app.flow.bipartition import Bipartition
+from app.flow.choices import Objective
 from app.flow.compiler.preparation import preparation
 from app.flow.costs import engine
 from app.flow.cycles import cancel_cycles
@@ -24,7 +25,7 @@ from app.flow.objectives import Best, optimise
 from app.flow.progress import Gauge
 from app.flow.result import Result, Stats, Witness, border, costs_of, movements
 from app.flow.search import group, reach
-from app.flow.static import Objective, Obstacle, Optimum, StaticNetwork
+from app.flow.static import Obstacle, Optimum, StaticNetwork
 from app.flow.witness import explain, narrow
 
 Stage = Literal["prepare", "expand", "solve", "search", "verify", "store"]

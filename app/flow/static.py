@@ -3,7 +3,6 @@
 from typing import Literal, NamedTuple
 
 from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array
-from app.flow.choices import Objective as Objective
 
 WitnessKind = Literal["surplus", "shortage"]
 

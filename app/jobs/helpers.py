@@ -22,7 +22,7 @@ from app.settings import Settings
 Value = TypeVar("Value")
 Outcome = tuple[Any, Exception | None]
 
-_WARM_UP_DELAY_SECONDS = 3
+_WARM_UP_DELAY_SECONDS = 10
 # A new helper takes about as long to start, so brief work is let finish though nobody waits for it.
 _GRACE_SECONDS = 2
 _START_SECONDS = 120

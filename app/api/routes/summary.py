@@ -12,8 +12,8 @@ from app.api.problems import documented
 from app.api.service import CallerDep
 from app.fleet.plan import Plan
 from app.fleet.rules import Rules
+from app.flow.choices import Objective
 from app.flow.result import Result
-from app.flow.static import Objective
 from app.formats.json_text import Item, Rows, materialize
 from app.formats.plans.assumptions import assumptions
 from app.formats.plans.bottleneck import CrossingTrip, Peak

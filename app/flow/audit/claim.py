@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from app.flow.arrays import Int64Array
-from app.flow.static import Objective, WitnessKind
+from app.flow.choices import Objective
+from app.flow.static import WitnessKind
 
 MAX_VIOLATIONS = 1000
 UNSTATED = -1

@@ -11,8 +11,8 @@ from app.errors import Fault, InvalidInputError
 from app.flow.arrays import Int64Array
 from app.flow.audit import claim
 from app.flow.audit.auditor import audit
+from app.flow.choices import Objective
 from app.flow.network import MAX_TIME, Network
-from app.flow.static import Objective
 from app.formats.fields import FAIL_FAST, Node, validated, whole_number
 from app.formats.networks.schema import Time
 

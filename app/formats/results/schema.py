@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.flow.static import Objective
+from app.flow.choices import Objective
 
 
 class Span(BaseModel):

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from app.flow.arrays import Int32Array, Int64Array
+from app.flow.choices import Objective
 from app.flow.network import Network
 from app.flow.result import Result, Witness
-from app.flow.static import Objective
 from app.formats.json_text import Item, Rows
 from app.pictures.networks.marks import MAX_EXPANDED, Marks, all_marks
 from app.store.blocks import Table

@@ -71,7 +71,7 @@ def build(lists: ArcLists) -> Graph:
         2 * int(lists.first[len(lists.first) - 1]) + 1
     )  # The spare place lets a reader do without a branch.
     link, mate = np.empty(size, np.uint32), np.empty(size, np.uint32)
-    graph = Graph(np.empty_like(lists.first), link, mate, np.zeros(size, lists.room.dtype))
+    graph = Graph(np.empty_like(lists.first), link, mate, np.empty(size, lists.room.dtype))
     _lay_out(lists, graph, np.zeros(len(lists.first) - 1, np.uint32))
     return graph
 
@@ -138,6 +138,10 @@ def _lay_out(lists: ArcLists, graph: Graph, free: IndexArray) -> None:
     for tail in range(len(free)):
         forth = signed(graph.first[tail])
         for arc in range(signed(lists.first[tail]), signed(lists.first[tail + 1])):
+            soon = graph.first[lists.head[min(arc + _LOOK_AHEAD, len(lists.head) - 1)] + 1] - 1
+            prefetch(graph.link, soon)
+            prefetch(graph.mate, soon)
+            prefetch(graph.room, soon)
             head, room, gain = signed(lists.head[arc]), lists.room[arc], lists.gain[arc]
             free[head] -= 1
             back = free[head]
@@ -166,6 +170,7 @@ def _label_exactly(
         front = back
         for position in layer:
             prefetch(graph.first, order[position + 2 * _LOOK_AHEAD])
+            prefetch(label, order[position + _LOOK_AHEAD])
             soon = graph.first[order[position + _LOOK_AHEAD]]
             prefetch(graph.link, soon)
             prefetch(graph.link, soon + _HALF_A_LINE)

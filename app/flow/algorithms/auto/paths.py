@@ -112,6 +112,7 @@ def _search_around(
                     other,
                 )
                 back += 1
+                prefetch(graph.link, graph.first[other])
                 if sign * deficit[other] < 0:
                     most = min(sign * deficit[start], -sign * deficit[other])
                     sent = _send(graph, side, search.marks, start, other, most)

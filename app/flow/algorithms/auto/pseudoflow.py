@@ -28,7 +28,7 @@ from app.flow.algorithms.auto.graph import (
 )
 from app.flow.algorithms.residual import PULLS, RELABELS
 from app.flow.arrays import IndexArray, Int64Array
-from app.flow.kernel import kernel, primitive, signed
+from app.flow.kernel import kernel, prefetch, primitive, signed
 
 # A node's fields are read together, so they lie together.
 _NODE = np.dtype(
@@ -129,8 +129,21 @@ def _way_down(graph: Graph, side: Side, forest: _Forest, node: int) -> int:
     for arc in range(signed(forest.nodes[node].current), signed(graph.first[node + 1])):
         if (forest.label[end_of(graph, arc)] == below) & is_open(graph, side, arc):
             forest.nodes[node].current = arc
+            prefetch(graph.mate, arc)
+            prefetch(graph.room, arc)
+            _fetch(graph, forest, end_of(graph, arc))
+            prefetch(forest.deficit, end_of(graph, arc))
             return arc
     return NONE
+
+
+@primitive
+def _fetch(graph: Graph, forest: _Forest, node: int) -> None:
+    """Have the processor bring what it takes to examine `node`, which may be NONE."""
+    node = min(node, len(forest.label) - 1)
+    prefetch(forest.nodes, node)
+    prefetch(forest.label, node)
+    prefetch(graph.link, graph.first[node])
 
 
 @primitive
@@ -176,10 +189,12 @@ def _examine(graph: Graph, side: Side, forest: _Forest, root: int) -> tuple[int,
     nodes, label = forest.nodes, forest.label
     level, node, relabels, work = label[root], root, 0, 0
     while True:
+        child = nodes[node].child
+        _fetch(graph, forest, child)
+        _fetch(graph, forest, nodes[node].after)
         arc = _way_down(graph, side, forest, node)
         if arc != NONE:
             return node, arc, relabels, work
-        child = nodes[node].child
         while child == NONE or label[child] != level:
             if child != NONE:
                 child = nodes[child].after

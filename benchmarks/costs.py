@@ -22,7 +22,7 @@ from app.flow.static import StaticNetwork
 from app.formats.networks.reader import read_network
 from benchmarks import cost_peers
 from benchmarks.measure import Timing, print_machine, print_table, race
-from benchmarks.workloads import ALL_FAMILIES
+from benchmarks.workloads import FAMILIES
 
 _AUTO = ALGORITHMS["auto"]
 _NETGEN = ("netgen_8_08a.min", "netgen_8_13a.min.gz")
@@ -50,7 +50,7 @@ def netgen(path: Path) -> tuple[StaticNetwork, Int64Array]:
 
 def with_costs(family: str, scale: float, seed: int, most: int) -> tuple[StaticNetwork, Int64Array]:
     """Each arc costs from 1 to `most` at all times. Waiting is free."""
-    network = read_network(ALL_FAMILIES[family](random.Random(seed), scale))
+    network = read_network(FAMILIES[family](random.Random(seed), scale))
     expansion, _ = expand(network)
     cost = np.random.default_rng(seed).integers(1, most + 1, len(network.arcs.tail))
     return expansion.static, np.where(expansion.arc == WAIT, 0, cost[expansion.arc])
@@ -79,7 +79,7 @@ def main(
             yield from (
                 (name.split(".")[0], netgen(Path(folder, "data", name))) for name in _NETGEN
             )
-        yield from ((name, with_costs(name, scale, seed, most_cost)) for name in ALL_FAMILIES)
+        yield from ((name, with_costs(name, scale, seed, most_cost)) for name in FAMILIES)
 
     def rows() -> Iterator[list[str]]:
         for name, (network, cost) in instances():

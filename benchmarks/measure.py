@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from app.flow.network import Network
 from app.formats.networks.reader import read_network
-from benchmarks.workloads import ALL_FAMILIES as FAMILIES
+from benchmarks.workloads import FAMILIES
 from tests.support.server import Server
 
 

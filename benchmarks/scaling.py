@@ -36,7 +36,7 @@ def measure(family: str, scale: float, seed: int) -> dict[str, float]:
         }
 
 
-def main(scale: float = 1, factor: float = 10, seed: int = 1) -> None:
+def main(scale: float = 1, factor: float = 3, seed: int = 1) -> None:
     """Each family at `scale`, and unless `factor` is 0 at that many times the size. Linux only."""
 
     def rows() -> Iterator[list[Any]]:

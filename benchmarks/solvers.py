@@ -29,7 +29,7 @@ from benchmarks.measure import Timing, print_machine, print_table, race, seconds
 from benchmarks.peers import ALL_PEERS, PEERS, Solver
 from benchmarks.shapes import SHAPES, Shape
 from benchmarks.structures import STRUCTURES
-from benchmarks.workloads import ALL_FAMILIES as FAMILIES
+from benchmarks.workloads import FAMILIES
 
 AROUND = "expand, check and store"
 Networks = Literal["workloads", "structures", "shapes"]

@@ -16,7 +16,7 @@ from pydantic_core import from_json, to_json
 
 from benchmarks import plain_script
 from benchmarks.measure import print_machine, print_table, running, timed
-from benchmarks.workloads import ALL_FAMILIES, Json
+from benchmarks.workloads import FAMILIES, Json
 from tests.support.server import Server
 
 
@@ -36,7 +36,7 @@ def labelled(rng: random.Random, scale: float) -> Json:
     return {"source": "source", "sink": "sink", "arcs": arcs}
 
 
-FAMILIES = ALL_FAMILIES | {"labelled": labelled}
+FAMILIES = FAMILIES | {"labelled": labelled}
 
 
 def write_forms(network: Json, folder: Path) -> None:
@@ -120,7 +120,7 @@ def main(
             horizon = network.get("horizon", 0)
             del network  # The garbage collector would go through it during `json.loads`.
             stored.append([each, *size, *storing(server, folder, horizon, repeats)])
-            if each in ALL_FAMILIES:
+            if each in FAMILIES:
                 solved.append([each, *whole_way(server, folder / "JSON", repeats)])
 
     print_machine()

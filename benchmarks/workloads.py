@@ -191,15 +191,16 @@ def pipes(rng: random.Random, scale: float) -> Json:
     return {"source": "source", "sink": "sink", "arcs": arcs}
 
 
-FAMILIES = {family.__name__: family for family in (bipartite, patrol, cover, transit)}
-ALL_FAMILIES = FAMILIES | {family.__name__: family for family in (supply, pipes)}
+FAMILIES = {
+    family.__name__: family for family in (bipartite, patrol, cover, transit, supply, pipes)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("family", choices=ALL_FAMILIES)
+    parser.add_argument("family", choices=FAMILIES)
     parser.add_argument("--scale", type=float, default=1.0)
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
-    json.dump(ALL_FAMILIES[args.family](random.Random(args.seed), args.scale), sys.stdout)
+    json.dump(FAMILIES[args.family](random.Random(args.seed), args.scale), sys.stdout)

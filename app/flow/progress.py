@@ -9,7 +9,7 @@ import numpy as np
 
 from app.flow.arrays import Int64Array
 
-LOWER, UPPER, UNMET = range(3)
+_LOWER, _UPPER, _UNMET = range(3)
 _UNKNOWN = -1
 _SAMPLE_SECONDS = 0.25
 
@@ -17,16 +17,15 @@ _SAMPLE_SECONDS = 0.25
 class Bounds(NamedTuple):
     """What is known of the minimum."""
 
-    lower: int  # the capacity of a cut: no flow has a smaller value
-    upper: int | None  # the value of a feasible flow; None until one is known to exist
+    lower: int  # no flow has a smaller value
+    upper: int | None  # some flow has no greater value; None until a flow is known to exist
     unmet: int  # while `upper` is None, the units that lower bounds send and nothing yet takes on
 
 
 class Gauge:
     """The bounds of one solve, which only ever close.
 
-    Kernels write to `cells` without the GIL. Each cell is one machine word and is true by itself,
-    so a reader needs no lock.
+    Each of the `cells` is one machine word and is true by itself, so a reader needs no lock.
     """
 
     def __init__(self, cells: Int64Array | None = None) -> None:
@@ -41,13 +40,13 @@ class Gauge:
         return None if unmet == _UNKNOWN else Bounds(lower, None, unmet)
 
     def note_cut(self, capacity: int) -> None:
-        self.cells[LOWER] = max(self.cells[LOWER], capacity)
+        self.cells[_LOWER] = max(self.cells[_LOWER], capacity)
 
     def note_flow(self, value: int) -> None:
-        self.cells[UPPER] = value
+        self.cells[_UPPER] = value
 
     def note_unmet(self, amount: int) -> None:
-        self.cells[UNMET] = amount
+        self.cells[_UNMET] = amount
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The residual network, the state of a solve, and the operations that every algorithm uses.
+"""The residual network, the state of a solve, and the operations that the algorithms share.
 
 A node's *deficit* is what it receives less what it sends, the paper's -e(i). To *pull* from a
 node moves deficit to a neighbour: it takes flow off an arc that enters the node, or puts flow on

@@ -28,7 +28,7 @@ from app.formats.tables import finder, heading
 from app.formats.upload import Reading, Upload
 from app.settings import Settings
 from app.store.packing import pack
-from benchmarks.workloads import ALL_FAMILIES
+from benchmarks.workloads import FAMILIES
 
 SETTINGS, SHALLOW = Settings(), Settings(max_json_depth=5)
 
@@ -308,10 +308,10 @@ def test_bulk_gives_the_ordinary_verdict(way, cases, monkeypatch, request):
     assert min(in_bulk["accepted"], in_bulk["refused"]) > len(seeds) // 12
 
 
-@pytest.mark.parametrize("family", ALL_FAMILIES)
+@pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("indent", [None, 2])
 def test_only_the_doubtful_arc_becomes_an_object(family, indent, monkeypatch):
-    document = ALL_FAMILIES[family](random.Random(1), 0.001)
+    document = FAMILIES[family](random.Random(1), 0.001)
     document["arcs"][5]["uper"] = 1
     monkeypatch.setattr(bulk, "WORTH_BYTES", 0)
     parsed = bulk.parse_network(json.dumps(document, indent=indent).encode(), SETTINGS)

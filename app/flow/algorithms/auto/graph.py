@@ -67,9 +67,7 @@ class Survey(NamedTuple):
 
 
 def build(lists: ArcLists) -> Graph:
-    size = (
-        2 * int(lists.first[len(lists.first) - 1]) + 1
-    )  # The spare place lets a reader do without a branch.
+    size = 2 * len(lists.head) + 1  # The spare place lets a reader do without a branch.
     link, mate = np.empty(size, np.uint32), np.empty(size, np.uint32)
     graph = Graph(np.empty_like(lists.first), link, mate, np.empty(size, lists.room.dtype))
     _lay_out(lists, graph, np.zeros(len(lists.first) - 1, np.uint32))
@@ -128,24 +126,25 @@ def shift(graph: Graph, arc: int, amount: int) -> None:
 
 @kernel
 def _lay_out(lists: ArcLists, graph: Graph, free: IndexArray) -> None:
-    for arc in range(lists.first[len(lists.first) - 1]):
-        free[lists.head[arc]] += 1
+    for head in lists.head:
+        free[head] += 1
     entering = graph.first[0] = 0
     for node in range(len(free)):
         entering += signed(free[node])
         free[node] = graph.first[node + 1] = lists.first[node + 1] + entering
-    # Arcs into a node fill its list from the end.
+    # Arcs into a node fill its list from the end, which is fetched ahead.
     for tail in range(len(free)):
         forth = signed(graph.first[tail])
         for arc in range(signed(lists.first[tail]), signed(lists.first[tail + 1])):
-            soon = graph.first[lists.head[min(arc + _LOOK_AHEAD, len(lists.head) - 1)] + 1] - 1
+            coming = lists.head[min(arc + _LOOK_AHEAD, len(lists.head) - 1)]
+            soon = graph.first[coming + 1] - 1
             prefetch(graph.link, soon)
             prefetch(graph.mate, soon)
             prefetch(graph.room, soon)
-            head, room, gain = signed(lists.head[arc]), lists.room[arc], lists.gain[arc]
-            free[head] -= 1
-            back = free[head]
-            graph.link[forth] = head << SIDE_BITS | DEFICITS * (room > 0) | OUTLETS * (gain > 0)
+            other, room, gain = signed(lists.head[arc]), lists.room[arc], lists.gain[arc]
+            free[other] -= 1
+            back = free[other]
+            graph.link[forth] = other << SIDE_BITS | DEFICITS * (room > 0) | OUTLETS * (gain > 0)
             graph.link[back] = tail << SIDE_BITS | DEFICITS * (gain > 0) | OUTLETS * (room > 0)
             graph.mate[forth], graph.mate[back] = back, forth
             graph.room[forth], graph.room[back] = room, gain

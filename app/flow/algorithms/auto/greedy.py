@@ -73,7 +73,7 @@ def _choose_again(lists: ArcLists, walk: _Walk, node: int) -> None:
 
 @primitive
 def _way_out(lists: ArcLists, walk: _Walk, node: int, limit: int) -> tuple[int, int]:
-    """An arc out of `node` whose remoteness is within `limit`, or NONE; and the steps that cost.
+    """An arc out of `node` whose remoteness is within `limit`, or NONE; and what choosing cost.
 
     The last choice stands if it will do. A hub goes on from there to the next that will, so that it
     does not read its whole list at every visit.
@@ -107,7 +107,7 @@ def _deliver(
 @kernel
 def _serve(lists: ArcLists, deficit: Int64Array, time: Int32Array, walk: _Walk) -> int:
     remoteness, _, path = walk
-    now, steps, moves, paths = _UNREACHABLE // 2, 0, 0, 0
+    now, choices, steps, paths = _UNREACHABLE // 2, 0, 0, 0
     for giver in range(len(deficit) - 1, -1, -1):
         if giver + 1 < len(time) and time[giver] != time[giver + 1]:
             now = max(0, now - _ARCS_PER_TICK)
@@ -121,13 +121,13 @@ def _serve(lists: ArcLists, deficit: Int64Array, time: Int32Array, walk: _Walk) 
                 _deliver(lists, deficit, giver, path, length)
                 node, length, paths = giver, 0, paths + 1
                 continue
-            if steps + moves > _STEPS_PER_ARC * len(lists.head):
+            if choices + steps > _STEPS_PER_ARC * len(lists.head):
                 return paths
             expected = signed(remoteness[node])
-            slack = (expected - now + length) >> (_STRICT if 3 * steps < 2 * arcs else _LENIENT)
+            slack = (expected - now + length) >> (_STRICT if 3 * choices < 2 * arcs else _LENIENT)
             arc, cost = _way_out(lists, walk, node, min(expected + slack, _UNREACHABLE - 1))
-            steps += cost
-            moves += 1
+            choices += cost
+            steps += 1
             if arc != NONE:
                 path[length] = arc
                 length += 1

@@ -31,7 +31,6 @@ _REACH = 1500  # the arcs that one search among neighbours may read
 _READS_PER_ARC = 6  # by all of them together
 _STACKS_PER_ARC = 8  # that can be passed over in the time that it takes to read one
 
-
 _MARK = np.dtype(
     [
         ("search", np.uint32),  # the number of the last search that saw the node; NONE if cut off
@@ -105,12 +104,9 @@ def _search_around(
         for arc in arcs_of(graph, search.seen[front]):
             work += 1
             other = end_of(graph, arc)
-            if is_open(graph, side, arc) and search.marks[other].search != number:
-                search.marks[other].search, search.marks[other].via, search.seen[back] = (
-                    number,
-                    arc,
-                    other,
-                )
+            mark = search.marks[other]
+            if is_open(graph, side, arc) and mark.search != number:
+                mark.search, mark.via, search.seen[back] = number, arc, other
                 back += 1
                 prefetch(graph.link, graph.first[other])
                 if sign * deficit[other] < 0:
@@ -147,7 +143,7 @@ def _search_downhill(
 ) -> tuple[int, int, int]:
     """An outlet or NONE, the nodes visited on the way to it, and the stacks passed over."""
     marks, seen, top = search
-    node, visited, passed = start, 0, 0
+    node, visited, passed = signed(start), 0, 0
     lowest = highest = signed(marks[start].label)
     marks[start].search = number
     while node != NONE and not (lowest == 0 and deficit[node] < 0):
@@ -182,12 +178,10 @@ def _follow_labels(
     budget: int,
     operations: Int64Array,
 ) -> bool:
-    label, starts = survey.label, survey.order
-    marks, searches = search.marks, 0
+    label, marks, searches = survey.label, search.marks, 0
     for node in range(len(label)):
         marks[node].label, marks[node].search = label[node], NONE * (label[node] == CUT_OFF)
-    for first in starts:
-        start = signed(first)
+    for start in survey.order:
         while deficit[start] > 0 and marks[start].search != NONE:
             if budget < 0:
                 return False

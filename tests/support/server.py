@@ -14,10 +14,11 @@ import psutil
 
 def until(condition, seconds=120):
     """Poll until `condition` returns something true, and return that."""
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while not (found := condition()):
-        assert time.monotonic() < deadline, "the condition never came true"
-        time.sleep(0.02)
+        waited = time.monotonic() - began
+        assert waited < seconds, "the condition never came true"
+        time.sleep(min(0.02 + waited / 20, 0.1))  # Each poll takes time from what is awaited.
     return found
 
 

@@ -31,7 +31,9 @@ def tangle(seed, most_nodes=60):
     upper[rng.random(len(tail)) < rng.choice([0, 0.5])] = UNBOUNDED
     share, limit = [(1, UNBOUNDED), (0.9, UNBOUNDED), (1, 12), (0.7, 9)][seed % 4]
     fed, drained = (inner[(rng.random(count) < share) | (inner == end)] for end in (1, count))
-    return from_arcs((0, fed, 0, limit), (tail, head, lower, upper), (drained, count + 1, 0, limit))
+    arcs = (0, fed, 0, limit), (tail, head, lower, upper), (drained, count + 1, 0, limit)
+    time = np.arange(count + 2, dtype=np.int32) * rng.choice([0, 1, 9]).item() // 2
+    return from_arcs(*arcs)._replace(time=time)
 
 
 def scaled(network, factor):

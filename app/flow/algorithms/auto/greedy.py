@@ -7,11 +7,15 @@ within a few per cent of the minimum.
 Each node keeps a *remoteness*: the time of the best outlet beyond it, plus the arcs in between.
 Using up an outlet makes those values too low, and a walk mends them as it passes. It backs up to
 choose again only where it finds much worse than it expected.
+
+Where every path is short beside the horizon, as through the tiers of a supply chain, a later outlet
+is no easier to reach than an earlier one. Then only the arcs count.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.flow.algorithms.auto.graph import NONE, ArcLists
 from app.flow.arrays import IndexArray, Int32Array, Int64Array
@@ -19,8 +23,9 @@ from app.flow.kernel import kernel, primitive, signed
 
 _UNREACHABLE = 2**29
 _ARC_BITS = 32
-_ARCS_PER_TICK = 16  # how many arcs are as bad as one step on in time
+_ARCS_PER_TICK = 16
 _LONG_LIST = 16
+_SHORT_PATH = 32  # arcs, and no more than a quarter of the horizon
 _STEPS_PER_ARC = 12  # after which the guess is not worth finishing
 # A walk accepts 1/64 more remoteness than it expected; 1/2 after two choices for three arcs.
 _STRICT, _LENIENT = 6, 1
@@ -37,7 +42,21 @@ def serve_greedily(lists: ArcLists, deficit: Int64Array, time: Int32Array) -> in
     remoteness = np.full(len(deficit), _UNREACHABLE, np.uint32)
     walk = _Walk(remoteness, np.empty_like(remoteness), np.empty_like(remoteness))
     _make_forced_moves(lists, deficit)
-    return _serve(lists, deficit, time, walk)
+    short = min(_SHORT_PATH, int(time[-1] - time[0]) // 4) if len(time) else 0
+    is_timed = _has_longer_path(lists, short, np.zeros(len(deficit), np.uint8))
+    return _serve(lists, deficit, time, _ARCS_PER_TICK * is_timed, walk)
+
+
+@kernel
+def _has_longer_path(lists: ArcLists, arcs: int, longest: NDArray[np.uint8]) -> bool:
+    for node in range(len(longest) - 1, -1, -1):
+        found = 0
+        for arc in range(signed(lists.first[node]), signed(lists.first[node + 1])):
+            found = max(found, signed(longest[lists.head[arc]]) + 1)
+        if found > arcs:
+            return True
+        longest[node] = found
+    return False
 
 
 @primitive
@@ -105,12 +124,13 @@ def _deliver(
 
 
 @kernel
-def _serve(lists: ArcLists, deficit: Int64Array, time: Int32Array, walk: _Walk) -> int:
+def _serve(lists: ArcLists, deficit: Int64Array, time: Int32Array, tick: int, walk: _Walk) -> int:
+    """`tick` is how many arcs are as bad as one step on in time."""
     remoteness, _, path = walk
     now, choices, steps, paths = _UNREACHABLE // 2, 0, 0, 0
     for giver in range(len(deficit) - 1, -1, -1):
         if giver + 1 < len(time) and time[giver] != time[giver + 1]:
-            now = max(0, now - _ARCS_PER_TICK)
+            now = max(0, now - tick)
         arcs = len(lists.head) - signed(lists.first[giver])
         _choose_again(lists, walk, giver)
         if deficit[giver] < 0:

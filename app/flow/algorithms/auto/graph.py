@@ -62,6 +62,7 @@ class Labels(NamedTuple):
 class Survey(NamedTuple):
     label: IndexArray  # by node: the number of arcs to an outlet, or CUT_OFF
     order: IndexArray  # the nodes that are not cut off, nearest first
+    active: int  # how many of them have a deficit
     amount: int  # their deficits
     haul: float  # the same, each unit times its label
 
@@ -83,8 +84,8 @@ def relabel_globally(
     graph: Graph, side: Side, deficit: Int64Array, region: BoolArray, labels: Labels
 ) -> Survey:
     """Label each node with its distance to an outlet, as if there were no nodes beyond `region`."""
-    reached, amount, haul = _label_exactly(graph, side, deficit, region, labels)
-    return Survey(labels.label, labels.order[:reached], amount, haul)
+    reached, active, amount, haul = _label_exactly(graph, side, deficit, region, labels)
+    return Survey(labels.label, labels.order[:reached], active, amount, haul)
 
 
 @primitive
@@ -154,7 +155,7 @@ def _lay_out(lists: ArcLists, graph: Graph, free: IndexArray) -> None:
 @kernel
 def _label_exactly(
     graph: Graph, side: Side, deficit: Int64Array, region: BoolArray, labels: Labels
-) -> tuple[int, int, float]:
+) -> tuple[int, int, int, float]:
     """Whether a neighbour is new cannot be predicted, so the loop has no branch on it."""
     label, order, unseen = labels
     front = back = distance = 0
@@ -182,9 +183,10 @@ def _label_exactly(
                 order[back] = other
                 back += is_new != 0
         distance += 1
-    amount, haul = 0, 0.0
+    active, amount, haul = 0, 0, 0.0
     for node in range(len(label)):
         if deficit[node] > 0 and label[node] != CUT_OFF:
+            active += 1
             amount += deficit[node]
             haul += float(deficit[node]) * label[node]
-    return back, amount, haul
+    return back, active, amount, haul

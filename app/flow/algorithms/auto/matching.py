@@ -104,7 +104,7 @@ class Matching:
 
 
 def _suits_paths(survey: Survey) -> bool:
-    """All the paths together are short beside the network, and most nodes are far from outlets."""
+    """Single units are left, which pseudoflow would not move together, and outlets are scarce."""
     order = survey.order
-    is_little = 0 < 2 * survey.haul <= len(order)
+    is_little = 0 < 2 * survey.haul <= len(order) and survey.amount <= 2 * survey.active
     return is_little and bool(survey.label[order[len(order) // 2]] > _SHALLOW)

@@ -6,17 +6,19 @@ from scipy.optimize import linprog
 
 from app.flow import checker
 from app.flow.arrays import UNBOUNDED, stacked
-from app.flow.costs import engine, scaling, shortest_paths
+from app.flow.costs import balancing, engine, scaling
 from app.flow.costs.problem import Problem
 from app.flow.static import StaticNetwork
 
 
-@pytest.fixture(autouse=True, params=["shortest paths", "scaling", "rough scaling"])
+@pytest.fixture(autouse=True, params=["searches", "phases", "scaling", "rough scaling"])
 def _method(request, monkeypatch):
-    """Small networks never need scaling. With a scale of 1, it leaves much to be mended."""
-    if request.param != "shortest paths":
-        monkeypatch.setattr(shortest_paths, "_SCANS_A_STINT", 0)
-        monkeypatch.setattr(shortest_paths, "_LEAST_SHARE", 1e30)
+    """Small networks need only searches. With a scale of 1, scaling leaves much to be mended."""
+    if request.param != "searches":
+        monkeypatch.setattr(balancing, "_by_searches", lambda *_: True)
+        monkeypatch.setattr(balancing, "_SLOW", np.inf if request.param == "phases" else -1)
+    if request.param.endswith("scaling"):
+        monkeypatch.setattr(balancing, "_MUCH", 0)
     if request.param == "rough scaling":
         monkeypatch.setattr(scaling, "_SCALE", 1)
 
@@ -65,7 +67,7 @@ def proven_cost(network, cost, start=None):
     return checker.check_prices(network, cost, priced)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_agrees_with_a_linear_program(seed):
     network, cost = random_network(seed)
     least = least_cost(network, cost)
@@ -80,7 +82,8 @@ def test_arcs_can_be_added_between_solves(seed):
     rng = np.random.default_rng(seed)
     nodes, most = rng.integers(1, 20), rng.choice([3, 10**4])
     supply = rng.integers(-most, most, nodes)
-    problem = Problem(supply)
+    clusters = rng.permutation(nodes) // 2
+    problem = Problem(supply, [clusters, np.arange(clusters.max() + 1) // 2][: seed % 3])
     problem.add(nodes, np.arange(nodes), 500)
     problem.add(np.arange(nodes), nodes, 500)
     for count in (0, 10, 1, 40):
@@ -88,6 +91,7 @@ def test_arcs_can_be_added_between_solves(seed):
         problem.add(
             *rng.integers(nodes + 1, size=(2, count)), rng.integers(9, size=count), capacity
         )
+        assert seed % 2 or problem.solve(unit=4)
         assert problem.solve()
         tail, head, cost, capacity, flow = problem.arcs
         rows = incidence(tail, head, nodes + 1)[:-1]

@@ -1,5 +1,6 @@
 """The minimum-cost engine.
 
 `engine` takes a static network, and `problem` supplies and arcs that may come in several rounds.
-Beneath them, `shortest_paths` and `scaling` balance the nodes of one `graph`.
+`balancing` makes their flow the best on one `graph`: by `mending`, `shortest_paths`, `phases`,
+`clusters` and `scaling`.
 """

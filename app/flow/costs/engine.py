@@ -4,6 +4,10 @@ import numpy as np
 
 from app.flow.arrays import BoolArray, IndexArray, Int64Array
 from app.flow.compiler.preparation import preparation
+from app.flow.costs.dijkstra import new_search
+from app.flow.costs.graph import build
+from app.flow.costs.mending import mend
+from app.flow.costs.phases import run_phase
 from app.flow.costs.problem import Problem
 from app.flow.costs.scaling import approximate
 from app.flow.static import Priced, StaticNetwork
@@ -56,4 +60,8 @@ def prepare() -> None:
     problem = Problem(np.ones(1, np.int64))
     problem.add([0], [problem.root], 1)
     problem.solve()
-    approximate(problem.arcs, problem.price, np.zeros(2, np.int64))
+    arcs, price, excess = problem.arcs, problem.price, np.zeros(2, np.int64)
+    graph = build(arcs, len(price))
+    mend(graph, new_search(graph), price, excess)
+    run_phase(graph, new_search(graph), price, excess, 1)
+    approximate(arcs, price, excess)

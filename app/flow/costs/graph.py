@@ -39,6 +39,12 @@ class Graph(NamedTuple):
     room: Int64Array  # by dart; room[dart] + room[dart ^ 1] never changes
 
 
+def change_flow(arcs: Arcs, excess: Int64Array, which: Int64Array, change: Int64Array) -> None:
+    arcs.flow[which] += change
+    np.subtract.at(excess, arcs.tail[which], change)
+    np.add.at(excess, arcs.head[which], change)
+
+
 def build(arcs: Arcs, node_count: int) -> Graph:
     darts = 2 * len(arcs.tail)
     graph = Graph(
@@ -86,6 +92,19 @@ def _fill(graph: Graph, arcs: Arcs, start: IndexArray) -> None:
 def _run(graph: Graph, dart: int) -> int:
     is_open, is_opposite_open = graph.room[dart] > 0, graph.room[dart ^ 1] > 0
     return signed(3 * graph.origin[dart] + 1 + is_opposite_open - is_open)
+
+
+@kernel
+def fill_cheap_darts(graph: Graph, price: Int64Array, excess: Int64Array) -> None:
+    """Send all that can go over each dart that costs less than it gains in price."""
+    for node in range(len(price)):
+        # A dart that is filled gives its slot to one from further on, which has been looked at.
+        for slot in range(signed(graph.outward[node]) - 1, signed(graph.first[node]) - 1, -1):
+            other, dart = graph.other[slot], graph.dart[slot]
+            if graph.cost[slot] + price[node] < price[other]:
+                excess[node] -= graph.room[dart]
+                excess[other] += graph.room[dart]
+                send(graph, dart, graph.room[dart])
 
 
 @primitive

@@ -18,7 +18,17 @@ import numpy as np
 
 from app.flow.arrays import UNBOUNDED, BoolArray, IndexArray, Int64Array
 from app.flow.costs.dijkstra import Search, label, new_search, widen
-from app.flow.costs.graph import BALANCED, GIVEN_UP, NO_FLOW, Arcs, Graph, build, flows, send
+from app.flow.costs.graph import (
+    BALANCED,
+    GIVEN_UP,
+    NO_FLOW,
+    Arcs,
+    Graph,
+    build,
+    fill_cheap_darts,
+    flows,
+    send,
+)
 from app.flow.kernel import kernel, primitive, signed
 
 _SCALE = 2**8
@@ -65,6 +75,7 @@ def approximate(arcs: Arcs, price: Int64Array, excess: Int64Array) -> int:
     search, bits = new_search(graph), (int(arcs.cost.max()) * scale + 1).bit_length()
     while bits:
         bits = max(bits - _BITS_A_PHASE, 0)
+        fill_cheap_darts(graph, state.price, state.excess)
         if (outcome := _refine(graph, state, search, bits)) != BALANCED:
             return outcome
     arcs.flow[:], excess[:] = flows(graph), 0
@@ -74,8 +85,7 @@ def approximate(arcs: Arcs, price: Int64Array, excess: Int64Array) -> int:
 
 @kernel
 def _refine(graph: Graph, state: _State, search: Search, bits: int) -> int:
-    """One phase, with a slack of 2^bits."""
-    _fill_admissible(graph, state)
+    """One phase, with a slack of 2^bits, from a flow with no admissible dart."""
     excess, active = state.excess, state.active
     front = back = 0
     for node in range(len(excess)):
@@ -124,15 +134,6 @@ def _push(graph: Graph, state: _State, dart: int, amount: int) -> None:
     send(graph, dart, amount)
     state.excess[graph.origin[dart]] -= amount
     state.excess[graph.origin[dart ^ 1]] += amount
-
-
-@primitive
-def _fill_admissible(graph: Graph, state: _State) -> None:
-    """A dart that is filled gives its slot to one from further on, which has been looked at."""
-    for node in range(len(state.price)):
-        for slot in range(signed(graph.outward[node]) - 1, signed(graph.first[node]) - 1, -1):
-            if _reduced_cost(graph, state, node, slot) < 0:
-                _push(graph, state, graph.dart[slot], graph.room[graph.dart[slot]])
 
 
 @primitive

@@ -16,74 +16,67 @@ from 0 than the furthest at the start, plus twice the sum of all costs.
 import numpy as np
 
 from app.flow.arrays import UNBOUNDED, IndexArray, Int64Array
-from app.flow.costs.dijkstra import Search, label, new_search, widen
-from app.flow.costs.graph import BALANCED, GIVEN_UP, NO_FLOW, Graph, send
+from app.flow.costs.dijkstra import Search, label, widen
+from app.flow.costs.graph import Graph, send
 from app.flow.kernel import kernel, prefetch, primitive, signed
 
 _NO_NODE = -1
 _GOLDEN = np.uint32(0x9E3779B1)
 _BLOCK_BITS = 8
-_SCANS_A_STINT = 16  # of the whole graph
-_LEAST_SHARE = 0.25
 
 
-def balance(graph: Graph, price: Int64Array, excess: Int64Array, *, may_give_up: bool) -> int:
-    """Bring every excess but the root's to 0, and say how that ended.
+def search_around(
+    graph: Graph, search: Search, price: Int64Array, excess: Int64Array, most_steps: int, stint: int
+) -> bool:
+    """Balance the nodes whose partners lie within `most_steps`. False if there is no flow.
 
-    Large amounts over many distinct bounds take a search for each small part of them. So the work
-    is done in stints, and may be given up after one that settles too small a share of what is left.
+    It takes about `stint` steps at most. The root's excess is kept up, but not brought to 0.
     """
     # Taken in their own order, nodes would push what is left over ahead of them, ever further.
     # They are shuffled in blocks, within which one search finds the last one's nodes in the cache.
     nodes = np.flatnonzero(excess[:-1]).astype(np.uint32)
     waiting = nodes[np.argsort((nodes >> _BLOCK_BITS) * _GOLDEN, kind="stable")]
-    stint = _SCANS_A_STINT * (len(graph.dart) // 2 + len(price))
-    least_share = _LEAST_SHARE if may_give_up else 0.0
-    return _balance(graph, new_search(graph), price, excess, waiting, stint, least_share)
+    return _take_turns(graph, search, price, excess, waiting, most_steps, stint)
 
 
 @kernel
-def _balance(
+def _take_turns(
     graph: Graph,
     search: Search,
     price: Int64Array,
     excess: Int64Array,
     waiting: IndexArray,
+    most_steps: int,
     stint: int,
-    least_share: float,
-) -> int:
-    """The nodes take turns, a path each."""
-    count, work, left = len(waiting), 0, _imbalance(excess)
+) -> bool:
+    """A path each."""
+    count = len(waiting)
     while count:
         turns, count = count, 0
         for node in waiting[:turns]:
-            if excess[node] == 0:
+            if excess[node] == 0 or stint < 0:
                 continue
-            if work > stint:
-                work, before, left = 0, left, _imbalance(excess)
-                if before - left < least_share * left:
-                    return GIVEN_UP
             way = 1 if excess[node] > 0 else -1
-            partner, steps = _find_partner(graph, search, price, excess, node, way)
-            if partner == _NO_NODE:
-                return NO_FLOW
-            _augment(graph, search.via, excess, node, partner, way)
-            waiting[count] = node
-            count, work = count + 1, work + steps
-    return BALANCED
-
-
-@primitive
-def _imbalance(excess: Int64Array) -> float:
-    total = 0.0
-    for amount in excess[:-1]:
-        total += abs(amount)
-    return total
+            partner, steps = _find_partner(graph, search, price, excess, node, way, most_steps)
+            stint -= steps
+            if partner != _NO_NODE:
+                _augment(graph, search.via, excess, node, partner, way)
+                waiting[count] = node
+                count += 1
+            elif steps <= most_steps:
+                return False
+    return True
 
 
 @primitive
 def _find_partner(
-    graph: Graph, search: Search, price: Int64Array, excess: Int64Array, start: int, way: int
+    graph: Graph,
+    search: Search,
+    price: Int64Array,
+    excess: Int64Array,
+    start: int,
+    way: int,
+    most_steps: int,
 ) -> tuple[int, int]:
     """The partner, to which there is then a path of no reduced cost; and the steps taken."""
     distance, settled = search.distance, search.settled
@@ -96,6 +89,9 @@ def _find_partner(
             node = settled[scanned]
             scanned += 1
             steps += 1 + signed(end[node]) - signed(begin[node])
+            if steps > most_steps:
+                partner, bound = _NO_NODE, 0
+                break
             base = radius + way * price[node]
             for slot in range(begin[node], end[node]):
                 other = graph.other[slot]

@@ -8,7 +8,7 @@ from app.api.bodies import Body
 from app.api.forms import Form, read_form
 from app.api.models import SolveRequest, VerifyRequest
 from app.errors import Fault, InvalidInputError, within
-from app.fleet import reach
+from app.fleet import limits
 from app.fleet.day import select_day
 from app.fleet.rules import Rules
 from app.flow.algorithms import catalog
@@ -115,11 +115,11 @@ def verify_claim(body: Body, holding: Holding) -> claims.Verdict:
 
 
 def rules_if_small_enough(holding: Holding, timetable_id: str, rules: Rules) -> Rules:
-    """The rules as they apply. Raises if they misfit, or the day has too many pairs of places."""
+    """The rules as they apply. Raises if they misfit, or the day is too large."""
     with holding.reading() as session:
         timetable = timetables.load(session, timetable_id)
     day = select_day(timetable, rules)
-    reach.require_size(day, holding.settings.max_copies)
+    limits.require_within_reach(day, holding.settings.max_copies)
     return day.rules
 
 

@@ -201,6 +201,7 @@ class SearchBounds(BaseModel):
 
     vehicles: int
     cost: float | None = Field(description="Null unless it is the objective.")
+    empty_seconds: int | None = Field(default=None, description="Null where the search has none.")
 
 
 class Search(BaseModel):
@@ -209,6 +210,9 @@ class Search(BaseModel):
     seconds: float = Field(description="Spent on the plan, or with several depots on the search.")
     vehicles: int | None = Field(description="Null until a plan is found.")
     cost: float | None = Field(description="Likewise, and unless it is the objective.")
+    empty_seconds: int | None = Field(
+        default=None, description="While one flow makes it least; otherwise null."
+    )
     bounds: SearchBounds
 
 

@@ -6,21 +6,31 @@ come first, whatever crosses the cut is left out. The flow starts with few links
 against the prices, and only those that would lower the cost are built.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from app.fleet.cost_network import Arcs, CostNetwork, Linking
+from app.fleet.cost_network import Arcs, CostNetwork
 from app.fleet.day import Day
-from app.fleet.lines import Lines, Pairs, links_of, nearest, next_link
+from app.fleet.limits import require_few_rides
+from app.fleet.links.candidates import likely_links
+from app.fleet.numbering import clusterings, numbering
 from app.fleet.plan import Prices
-from app.fleet.reach import require_few_rides
+from app.fleet.pricing import Pricing
 from app.fleet.vehicles import Fewest, movements_of
-from app.flow.arrays import UNBOUNDED, BoolArray, Int64Array, stacked
+from app.flow.arrays import UNBOUNDED, Int64Array, stacked
 from app.flow.costs.problem import Problem
-from app.flow.kernel import kernel
 
-_FIRST_RUNS = 4  # at each line
+_NODES_A_LINK = 20  # With fewer new links than that in a round, the empty time is nearly settled.
+
+
+class Round(NamedTuple):
+    """A flow on the links so far."""
+
+    vehicles: int
+    points: int
+    least_points: int  # of any flow
 
 
 class Cheapest(NamedTuple):
@@ -30,18 +40,13 @@ class Cheapest(NamedTuple):
     prices: Prices
 
 
-class _Events(NamedTuple):
-    """By event of one side."""
-
-    price: Int64Array  # less the cost of waiting until then
-    inside: BoolArray
-    gain: Int64Array  # of the link there that would save the most; 0 if none would save anything
-    partner: Int64Array
-    seconds: Int64Array
-
-
 def cheapest(
-    day: Day, network: CostNetwork, fewest: Fewest, *, balanced: bool = False
+    day: Day,
+    network: CostNetwork,
+    fewest: Fewest,
+    *,
+    balanced: bool = False,
+    report: Callable[[Round], None] | None = None,
 ) -> Cheapest | None:
     """A vehicle may visit and end at any depot of its pool.
 
@@ -51,32 +56,46 @@ def cheapest(
     size = len(network.moment)
     inside = network.inside(fewest.cut) if vehicle is None else np.ones(size, np.bool_)
     riding = np.where(inside[end] & ~inside[start], trips.max_units, trips.units)
-    supply = np.zeros(size, np.int64)
-    np.add.at(supply, end, riding)
-    np.subtract.at(supply, start, riding)
+    name, supply = numbering(network), np.zeros(size, np.int64)
+    np.add.at(supply, name[end], riding)
+    np.subtract.at(supply, name[start], riding)
+    problem = Problem(supply, clusterings(day, network, inside, name))
 
     # The root stands for each end of the day that needs no node of its own.
-    problem, name = Problem(supply), np.arange(size)
     capacity = np.append(day.depots.capacity, UNBOUNDED)
     name[network.sink[-1 if balanced else 0 :]] = problem.root
     merged = (capacity == UNBOUNDED) & (name[network.sink] == problem.root)
     name[network.source[merged]] = problem.root
     own = np.flatnonzero(~merged & (capacity > 0))
-    problem.add(name[network.sink[own]], network.source[own], 0, capacity[own])
+    problem.add(name[network.sink[own]], name[network.source[own]], 0, capacity[own])
     roomy = np.flatnonzero((trips.max_units > trips.units) & (inside[start] == inside[end]))
-    extra = problem.add(start[roomy], end[roomy], 0, (trips.max_units - trips.units)[roomy])
+    extra = problem.add(
+        name[start[roomy]], name[end[roomy]], 0, (trips.max_units - trips.units)[roomy]
+    )
 
+    # Where route changes only break ties, the empty time alone is quicker to settle first.
+    unit = network.weights.empty if day.rules.objective == "empty_running" else 1
+    pricings = [Pricing(day, network, linking, inside) for linking in network.linkings]
     built: list[Arcs] = []
     arcs = Arcs._make(stacked(network.arcs, *_first_links(day, network, fewest)))
-    while len(arcs.tail) or not built:
+    while True:
         arcs = Arcs._make(column[inside[arcs.tail] == inside[arcs.head]] for column in arcs)
-        cost = arcs.cost + (vehicle or 0) * np.isin(arcs.tail, network.source)
+        cost = arcs.cost + vehicle * np.isin(arcs.tail, network.source) if vehicle else arcs.cost
         problem.add(name[arcs.tail], name[arcs.head], cost)
         built.append(arcs)
-        if not problem.solve():
+        if not problem.solve(unit):
             return None
-        gainful = (_gainful_links(network, k, inside, problem.price) for k in network.linkings)
+        gainful, gains = zip(*(each.gainful(problem.price[name]) for each in pricings), strict=True)
         arcs = Arcs._make(stacked(*gainful))
+        if unit == 1 and not len(arcs.tail):
+            break
+        if report:
+            starts = problem.arcs.flow[extra.stop :][
+                np.flatnonzero(np.isin(built[0].tail, network.source))
+            ]
+            report(_round(problem, int(starts.sum()), unit, sum(gains)))
+        if _NODES_A_LINK * len(arcs.tail) <= size:
+            unit = 1
 
     riding[roomy] += problem.arcs.flow[extra]
     require_few_rides(day, riding, network.linkings[0].layout.most)
@@ -101,73 +120,13 @@ def prices_of(day: Day, network: CostNetwork, price: Int64Array, vehicle: int) -
 
 
 def _first_links(day: Day, network: CostNetwork, fewest: Fewest) -> list[Arcs]:
-    """The shortest runs, and those of a plan, so that there is one."""
-    common, *others = network.linkings
-    known = movements_of(day, common.layout, fewest)
-    found = [network.links(common, known.arrival, known.departure, known.seconds)]
-    for linking, pairs in ((common, fewest.pairs), *((k, k.layout.pairs) for k in others)):
-        short = pairs.take(nearest(pairs, np.arange(len(pairs.seconds)), _FIRST_RUNS))
-        arrival, departure, pair = links_of(linking.layout, short)
-        found.append(network.links(linking, arrival, departure, short.seconds[pair]))
-    return found
+    """Those of a plan, so that there is one, and the likely ones."""
+    common = network.linkings[0]
+    known = network.links(common, *movements_of(day, common.layout, fewest).links)
+    return [known, *(network.links(k, *likely_links(day, k.layout)) for k in network.linkings)]
 
 
-def _gainful_links(
-    network: CostNetwork, linking: Linking, inside: BoolArray, price: Int64Array
-) -> Arcs:
-    """Of the offers with one partner, the best alone is likely to pay."""
-    (arrivals, departures, pairs, _), weights = linking.layout, network.weights
-    free, needed = (
-        _Events(
-            price[node] - weights.waiting * lines.time,
-            inside[node],
-            *np.zeros((3, len(node)), np.int64),
-        )
-        for node, lines in ((linking.arrival, arrivals), (linking.departure, departures))
-    )
-    per_second = weights.empty - weights.waiting
-    _offer_links(arrivals, departures, pairs, per_second, linking.surcharge, free, needed)
-    (arrival, ahead), (departure, behind) = _best_offers(free), _best_offers(needed)
-    links = stacked(
-        (arrival, ahead, free.seconds[arrival]), (behind, departure, needed.seconds[departure])
-    )
-    return network.links(linking, *links)
-
-
-def _best_offers(events: _Events) -> tuple[Int64Array, Int64Array]:
-    offered = np.flatnonzero(events.gain)
-    offered = offered[np.argsort(-events.gain[offered], kind="stable")]
-    partners, best = np.unique(events.partner[offered], return_index=True)
-    return offered[best], partners
-
-
-@kernel
-def _offer_links(
-    arrivals: Lines,
-    departures: Lines,
-    pairs: Pairs,
-    per_second: int,
-    surcharge: int,
-    free: _Events,
-    needed: _Events,
-) -> None:
-    """Offer each event the link that would save the most, if any would save something."""
-    for pair in range(len(pairs.seconds)):
-        seconds = pairs.seconds[pair]
-        cost = per_second * seconds + surcharge
-        arrival = arrivals.first[pairs.origin[pair]]
-        departure = departures.first[pairs.destination[pair]]
-        while True:
-            arrival, departure = next_link(arrivals, departures, pairs, pair, arrival, departure)
-            if arrival < 0:
-                break
-            saving = needed.price[departure] - free.price[arrival] - cost
-            if saving > 0 and free.inside[arrival] == needed.inside[departure]:
-                for side, event, other in (
-                    (free, arrival, departure),
-                    (needed, departure, arrival),
-                ):
-                    if saving > side.gain[event]:
-                        side.gain[event], side.partner[event] = saving, other
-                        side.seconds[event] = seconds
-            arrival += 1
+def _round(problem: Problem, vehicles: int, unit: int, gain: int) -> Round:
+    """`gain` is the most that links which are not built could save."""
+    flow, cost = problem.arcs.flow.astype(float), problem.arcs.cost
+    return Round(vehicles, int(flow @ cost), max(int(flow @ (cost // unit)) * unit - gain, 0))

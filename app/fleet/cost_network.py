@@ -17,17 +17,19 @@ from app.fleet.legs import pull_ins, pull_outs
 from app.fleet.lines import Layout, Lines, lay_out
 from app.fleet.measures import Weights
 from app.fleet.reach import by_route
+from app.fleet.space import longest_run
 from app.fleet.vehicles import Cut
 from app.flow.arrays import BoolArray, Int64Array, stacked
 
 SHARED = -2
 """In place of an arc's depot: the vehicles of every depot may take it."""
 NO_NODE = -1
+MOMENTS_A_SECOND = 6
 
 _MOST_POINTS = 2**60  # of a way through every node, which bounds the prices
 
 # What may happen within one second, in its order.
-_FREE, _ARRIVED, _ARRIVED_COMMON, _PARKED, _LEAVING_COMMON, _LEAVING = range(_STEPS := 6)
+_FREE, _ARRIVED, _ARRIVED_COMMON, _PARKED, _LEAVING_COMMON, _LEAVING = range(MOMENTS_A_SECOND)
 
 
 class Arcs(NamedTuple):
@@ -87,7 +89,7 @@ class _Draft:
         self.arcs: list[tuple[Int64Array | int, ...]] = []
 
     def nodes(self, time: Int64Array, step: int) -> Int64Array:
-        self.moments.append(time * _STEPS + step)
+        self.moments.append(time * MOMENTS_A_SECOND + step)
         self.count += len(time)
         return np.arange(self.count - len(time), self.count)
 
@@ -130,9 +132,9 @@ def cost_network(day: Day, common: Layout, weights: Weights) -> CostNetwork:
 
 def fits(day: Day, layout: Layout, weights: Weights) -> bool:
     """Whether the prices are sure to stay within 64 bits."""
-    arrivals, departures, pairs, _ = layout
+    arrivals, departures, *_ = layout
     runs = (
-        pairs.seconds,
+        np.array([longest_run(day)]),
         pull_ins(day, arrivals.pool, arrivals.place).seconds,
         pull_outs(day, departures.pool, departures.place).seconds,
     )

@@ -118,11 +118,14 @@ class Day:
             route_at_end=self.last_route[which],
         )
 
+    @property
+    def most_empty_seconds(self) -> float:
+        limit = self.rules.max_empty_minutes
+        return MAX_SECONDS if limit is None else round(limit * 60, 6)
+
     def empty_seconds(self, origin: IndexArray, destination: IndexArray) -> Int64Array:
         """The time of the empty run between each two places, or NO_RUN."""
-        limit = self.rules.max_empty_minutes
-        most = MAX_SECONDS if limit is None else round(limit * 60, 6)
-        return self._seconds(origin, destination, most)
+        return self._seconds(origin, destination, self.most_empty_seconds)
 
     def from_depot(self, depot: Int64Array, place: IndexArray) -> Int64Array:
         """The time of each run, which no rule limits, or NO_RUN. From NO_DEPOT it is 0."""

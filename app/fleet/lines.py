@@ -5,17 +5,19 @@ become free there, and one of the departures from there. A trip leads from a lin
 a line of arrivals. A *link* leads back, by an empty run or by staying put. Since no link starts on
 a line of departures, two empty runs can never follow each other.
 
-A *pair* is a line of arrivals and a line of departures with a run between them. It needs a link
-only from the last arrival that makes each departure, for earlier ones can wait for that.
+Between two lines, a link is needed only from the last arrival that makes each departure, for
+earlier ones can wait for that. Even so there are too many to list, and `links` finds those wanted.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from app.fleet.day import NO_RUN, Day
-from app.fleet.reach import Groups, Reach, Spots, by_pool, require_few, spots_of
-from app.flow.arrays import BoolArray, IndexArray, Int32Array, Int64Array, stacked
+from app.fleet.day import Day
+from app.fleet.links.outlook import Outlook, outlooks
+from app.fleet.links.ruler import Ruler, first_at_least
+from app.fleet.reach import Groups, Spots, by_pool, spots_of
+from app.flow.arrays import BoolArray, IndexArray, Int64Array, stacked
 from app.flow.kernel import kernel, primitive
 from app.flow.network import TIME_BITS, TIME_MASK, stamp
 
@@ -31,58 +33,110 @@ class Lines(NamedTuple):
     event: IndexArray  # by trip
 
 
-class Pairs(NamedTuple):
-    origin: IndexArray  # a line of arrivals
-    destination: IndexArray  # a line of departures
-    seconds: Int32Array
-
-    def take(self, which: Int64Array) -> "Pairs":
-        return Pairs._make(column[which] for column in self)
-
-
 class Links(NamedTuple):
-    arrival: IndexArray  # an event
-    departure: IndexArray  # the first event that it is in time for
-    pair: IndexArray
+    arrival: Int64Array  # an event
+    departure: Int64Array  # an event that it is in time for
+    seconds: Int64Array
+
+    def take(self, which: Int64Array | BoolArray) -> "Links":
+        return Links._make(column[which] for column in self)
+
+
+class Partners(NamedTuple):
+    """Events, each beside a line of the other side that has a run with its own."""
+
+    event: Int64Array
+    line: Int64Array
+
+
+NO_PARTNERS = Partners(np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 
 class Layout(NamedTuple):
     arrivals: Lines
     departures: Lines
-    pairs: Pairs
-    most: int  # pairs, or links at a time
+    ruler: Ruler
+    ahead: Outlook  # from the arrivals
+    behind: Outlook  # from the departures
+    most: int  # links at a time
 
 
 def lay_out(day: Day, most: int, groups: Groups | None = None) -> Layout:
     """With `groups`, the lines are theirs and not the pools'."""
-    groups = groups or by_pool(day)
+    groups, ruler = groups or by_pool(day), Ruler(day)
     arrivals = _lines(day, groups.arriving, day.trips.destination, day.ready)
     departures = _lines(day, groups.departing, day.trips.origin, day.trips.depart)
-    return Layout(arrivals, departures, _pairs(day, arrivals, departures, most), most)
+    spots = (Spots(lines.pool, lines.place) for lines in (arrivals, departures))
+    return Layout(arrivals, departures, ruler, *outlooks(day, ruler.scale, *spots), most)
 
 
-def links_of(layout: Layout, pairs: Pairs) -> Links:
-    """The links of `pairs`, ordered by pair and time."""
-    room = most_links(layout, pairs)
-    require_few(room, "empty runs", layout.most)
-    links = Links(*(np.empty(room, np.uint32) for _ in Links._fields))
-    count = _list_links(layout.arrivals, layout.departures, pairs, links)
-    return Links(*(column[:count] for column in links))
+def links_of(day: Day, layout: Layout, ahead: Partners, behind: Partners = NO_PARTNERS) -> Links:
+    """The links from arrivals to the lines `ahead`, and to departures from the lines `behind`.
+
+    An event that is in time for nothing on its line has none.
+    """
+    origin, goal = layout.arrivals.line[ahead.event], layout.departures.line[behind.event]
+    return distinct(
+        layout,
+        _links(day, layout, origin.astype(np.int64), ahead.line, ahead.event, True),
+        _links(day, layout, behind.line, goal.astype(np.int64), behind.event, False),
+    )
 
 
-def most_links(layout: Layout, pairs: Pairs) -> int:
-    """A pair has no more than either of its lines has events."""
-    sizes = np.diff(layout.arrivals.first), np.diff(layout.departures.first)
-    return int(np.minimum(sizes[0][pairs.origin], sizes[1][pairs.destination]).sum())
+def _links(
+    day: Day, layout: Layout, origin: Int64Array, goal: Int64Array, event: Int64Array, forward: bool
+) -> Links:
+    """The two lines have a run between them. `event` is on the first if `forward`."""
+    arrivals, departures, *_ = layout
+    seconds = day.empty_seconds(arrivals.place[origin], departures.place[goal])
+    links = Links(event.copy(), event.copy(), seconds)
+    _tighten(arrivals, departures, origin, goal, links, forward)
+    return links.take(links.arrival >= 0)
 
 
-def nearest(pairs: Pairs, among: Int64Array, count: int) -> Int64Array:
-    """Those of `among` that are one of the `count` shortest at either of their lines."""
-    among = among[np.argsort(pairs.seconds[among], kind="stable")]
-    chosen = np.zeros(len(among), np.bool_)
-    for end in (pairs.origin[among], pairs.destination[among]):
-        _take_first(end, np.full(int(end.max(initial=0)) + 1, count), chosen)
-    return among[chosen]
+@kernel
+def _tighten(
+    arrivals: Lines,
+    departures: Lines,
+    origin: Int64Array,
+    goal: Int64Array,
+    links: Links,
+    forward: bool,
+) -> None:
+    """Wait as long as can be before the run, and no longer than need be after it."""
+    for k, seconds in enumerate(links.seconds):
+        arrival, departure = links.arrival[k], links.departure[k]
+        start, stop = arrivals.first[origin[k]], departures.first[goal[k] + 1]
+        if forward:
+            departure = _first_from(departures, goal[k], arrivals.time[arrival] + seconds)
+        arrival = -1
+        if departure < stop:
+            arrival = _first_from(arrivals, origin[k], departures.time[departure] - seconds + 1) - 1
+        if arrival >= start and not forward:
+            departure = _first_from(departures, goal[k], arrivals.time[arrival] + seconds)
+        links.arrival[k], links.departure[k] = arrival if arrival >= start else -1, departure
+
+
+@primitive
+def _first_from(lines: Lines, line: int, time: int) -> int:
+    return first_at_least(lines.time, lines.first[line], lines.first[line + 1], time)
+
+
+def distinct(layout: Layout, *several: Links) -> Links:
+    """Each link once, by its pair of lines and then by time."""
+    links = Links._make(stacked(*several))
+    origin = layout.arrivals.line[links.arrival]
+    start, size = layout.arrivals.first[origin], np.diff(layout.arrivals.first)[origin]
+    goal, goals = layout.departures.line[links.departure], len(layout.departures.place)
+    key = start * goals + goal * size + links.arrival - start
+    order = np.argsort(key)
+    return links.take(order[np.diff(key[order], prepend=-1) > 0])
+
+
+def pair_of(layout: Layout, links: Links) -> Int64Array:
+    """By link of those that `distinct` gives: the number of its pair of lines."""
+    ends = layout.arrivals.line[links.arrival], layout.departures.line[links.departure]
+    return np.cumsum(np.diff(ends, prepend=-1).any(axis=0)) - 1
 
 
 def _lines(day: Day, group: IndexArray, place: IndexArray, time: Int64Array) -> Lines:
@@ -94,61 +148,3 @@ def _lines(day: Day, group: IndexArray, place: IndexArray, time: Int64Array) -> 
     return Lines(
         spots.pool, spots.place, first, line.astype(np.uint32), times, event.astype(np.uint32)
     )
-
-
-def _pairs(day: Day, arrivals: Lines, departures: Lines, most: int) -> Pairs:
-    reach = Reach(day, *(Spots(lines.pool, lines.place) for lines in (arrivals, departures)))
-    require_few(reach.count, "pairs of places", most)
-    earliest, latest = arrivals.time[arrivals.first[:-1]], departures.time[departures.first[1:] - 1]
-    batches = []
-    for origin, destination in reach.batches():
-        seconds = day.empty_seconds(arrivals.place[origin], departures.place[destination])
-        useful = (seconds != NO_RUN) & (earliest[origin] + seconds <= latest[destination])
-        ends = origin[useful].astype(np.uint32), destination[useful].astype(np.uint32)
-        batches.append((*ends, seconds[useful].astype(np.int32)))
-    return Pairs._make(stacked(*batches))
-
-
-@primitive
-def next_link(
-    arrivals: Lines, departures: Lines, pairs: Pairs, pair: int, arrival: int, departure: int
-) -> tuple[int, int]:
-    """The first link of `pair` at or after these two events; (-1, -1) if there is none."""
-    seconds = pairs.seconds[pair]
-    last_arrival = arrivals.first[pairs.origin[pair] + 1] - 1
-    last_departure = departures.first[pairs.destination[pair] + 1] - 1
-    if arrival > last_arrival or arrivals.time[arrival] + seconds > departures.time[last_departure]:
-        return -1, -1
-    while departures.time[departure] < arrivals.time[arrival] + seconds:
-        departure += 1
-    cutoff = departures.time[departure] - seconds
-    while arrival < last_arrival and arrivals.time[arrival + 1] <= cutoff:
-        arrival += 1
-    return arrival, departure
-
-
-@kernel
-def _list_links(arrivals: Lines, departures: Lines, pairs: Pairs, links: Links) -> int:
-    count = 0
-    for pair in range(len(pairs.seconds)):
-        arrival = arrivals.first[pairs.origin[pair]]
-        departure = departures.first[pairs.destination[pair]]
-        while True:
-            arrival, departure = next_link(arrivals, departures, pairs, pair, arrival, departure)
-            if arrival < 0:
-                break
-            links.arrival[count], links.departure[count], links.pair[count] = (
-                arrival,
-                departure,
-                pair,
-            )
-            count += 1
-            arrival += 1
-    return count
-
-
-@kernel
-def _take_first(line: IndexArray, places_left: Int64Array, chosen: BoolArray) -> None:
-    for position in range(len(line)):
-        places_left[line[position]] -= 1
-        chosen[position] |= places_left[line[position]] >= 0

@@ -1,7 +1,7 @@
 """A day as a dynamic network, whose minimum flow is the fewest vehicles.
 
 Its nodes are the lines, a start and an end of the day, and the depots. Its arcs are first the
-trips, then one for each pair, which departs at that pair's links, and last one for each depot's
+trips, then one for each pair of lines, which departs at their links, and last one for each depot's
 capacity. A vehicle may visit and end at any depot of its pool, so with several depots to a pool the
 minimum is a lower bound.
 
@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 
 from app.fleet.day import NO_DEPOT, Day
 from app.fleet.legs import Legs, pull_ins, pull_outs
-from app.fleet.lines import Layout, Lines, Links, Pairs
+from app.fleet.lines import Layout, Lines, Links, pair_of
+from app.fleet.reach import stretches
 from app.flow.arrays import UNBOUNDED, Int64Array, stacked
 from app.flow.network import TIME_BITS, TIME_MASK, Arcs, Network, Profile, stamp
 
@@ -51,8 +52,8 @@ class _Draft:
         self.arcs.append(columns)
 
 
-def derive(day: Day, layout: Layout, pairs: Pairs, links: Links) -> Network:
-    """Lines of arrivals are the first nodes, and lines of departures the next."""
+def derive(day: Day, layout: Layout, links: Links) -> Network:
+    """`links` are as `distinct` orders them. The first nodes are the lines, arrivals first."""
     trips, (arrivals, departures, *_), draft = day.trips, layout, _Draft()
     free = draft.name(_line_names(day, arrivals, "free at"))
     leaving = draft.name(_line_names(day, departures, "leaving"))
@@ -68,8 +69,10 @@ def derive(day: Day, layout: Layout, pairs: Pairs, links: Links) -> Network:
 
     origin, ride = leaving[departures.line[departures.event]], day.ready - trips.depart
     draft.join(origin, head, trips.depart, ride, (trips.units, upper))
-    when = _Stamps(links.pair.astype(np.int64), arrivals.time[links.arrival])
-    draft.join(free[pairs.origin], leaving[pairs.destination], when, pairs.seconds)
+    pair = pair_of(layout, links)
+    opener = links.take(np.flatnonzero(np.diff(pair, prepend=-1)))
+    ends = free[arrivals.line[opener.arrival]], leaving[departures.line[opener.departure]]
+    draft.join(*ends, _Stamps(pair, arrivals.time[links.arrival]), opener.seconds)
     outs = pull_outs(day, departures.pool, departures.place)
     ins = pull_ins(day, arrivals.pool, arrivals.place)
     draft.join(start, leaving[outs.spot[outs.depot == NO_DEPOT]], 0)
@@ -133,9 +136,7 @@ def _add_visits(draft: _Draft, day: Day, layout: Layout, ins: Legs, outs: Legs) 
 
 def _events(lines: Lines, which: Int64Array) -> _Stamps:
     """The times of all events on the lines `which`, by position there."""
-    counts = np.diff(lines.first)[which]
-    position = np.repeat(np.arange(len(which)), counts)
-    event = np.arange(len(position)) + (lines.first[which + 1] - counts.cumsum())[position]
+    position, event = stretches(lines.first, which)
     return _Stamps(position, lines.time[event])
 
 

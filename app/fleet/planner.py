@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,12 @@ from app.fleet.cost_network import fits
 from app.fleet.day import Day, select_day
 from app.fleet.exact import any_fewest, best_plan
 from app.fleet.feed_plan import feed_plan_of
+from app.fleet.limits import require_within_reach
 from app.fleet.lines import Layout, lay_out
 from app.fleet.measures import Weights, weights_of
 from app.fleet.obstacles import explain_search, explain_witness
 from app.fleet.plan import Divide, Plan
-from app.fleet.reach import require_few_depots
+from app.fleet.reporter import Reporter
 from app.fleet.rounds import blocks_of
 from app.fleet.rules import Rules
 from app.fleet.timetable import Depots, EmptyRuns, Labels, Places, Timetable, Trips
@@ -113,10 +115,12 @@ def _plan(
     progress("expand")
     began = time.monotonic()
     day = fold(whole)
-    require_few_depots(day, most_copies)
+    require_within_reach(day, most_copies)
     layout = lay_out(day, most_copies)
     progress("solve")
-    fewest = fewest_vehicles(day, layout, algorithm)
+    watch = folded_watch(watch, whole)
+    reporter = Reporter(day, watch)
+    fewest = fewest_vehicles(day, layout, algorithm, reporter.matched)
     network, result, cut = fewest.network, fewest.result, fewest.cut
     if result.witness:
         witness = result.witness._replace(explanation=explain_witness(day, fewest))
@@ -130,14 +134,14 @@ def _plan(
         progress("search")
         left = _SEARCH_SHARE * watch.time_limit_seconds - 2 * (time.monotonic() - began)
         seconds = min(day.rules.search_seconds, left)
-        watch = folded_watch(watch, whole)
         found, is_through = search.search(day, layout, fewest, weights, seconds, watch)
         if not found:
             return Planned(network, result, None, explain_search(day, result.value or 0))
     elif day.rules.objective == "vehicles" and not day.depots.names:
         found = any_fewest(day, layout, fewest)
     else:
-        found = best_plan(day, layout, fewest, weights)
+        report = partial(reporter.solved, result.value or 0, weights)
+        found = best_plan(day, layout, fewest, weights, report)
 
     progress("verify")
     divide = Divide(cut.departures[layout.departures.event], cut.arrivals[layout.arrivals.event])

@@ -1,19 +1,16 @@
 """Which places may have an empty run between them, without trying every two."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from app.errors import Fault, TooManyCopiesError
 from app.fleet.day import Day
-from app.fleet.distance import EARTH_RADIUS_METRES
-from app.flow.arrays import IndexArray, Int64Array
+from app.fleet.space import SLACK_METRES, in_curve_order, longest_arc, points_of
+from app.flow.arrays import BoolArray, FloatArray, IndexArray, Int64Array
 
-_PAIRS_AT_ONCE = 2**20
-_COPIES_A_DEPOT = 4  # for each trip: the runs in and out, the entry, and the wait there
-_COPIES_A_RIDE = 10  # which take as much memory as it does in a plan and its exports
-_BAND = 1000  # degrees between the pools on one axis: more than any latitude and reach together
+LEVEL_BITS = 2
+_VISITS_AT_ONCE = 2**14
 
 
 class Groups(NamedTuple):
@@ -48,87 +45,109 @@ def spots_of(day: Day, group: IndexArray, place: IndexArray) -> tuple[Spots, Int
     return Spots((distinct // width).astype(np.uint32), (distinct % width).astype(np.uint32)), spot
 
 
-class Reach:
-    """Pairs of an origin and a destination in one pool, among them all that have a run.
+class Visits(NamedTuple):
+    """Each of some askers at a node of one level, with bounds on its run to any goal under it."""
 
-    They are those near enough in latitude, each place with itself, and those of the table.
+    level: int
+    asker: Int64Array
+    node: Int64Array
+    least: Int64Array  # seconds
+    most: Int64Array
+
+
+class Reach:
+    """A tree of boxes over the goals with coordinates, searched from many origins at once.
+
+    On level k, goal g is under node `leaf[g] >> k * LEVEL_BITS`.
     """
 
-    def __init__(self, day: Day, origins: Spots, destinations: Spots) -> None:
-        rules, lat = day.rules, day.places.lat
-        minutes = np.inf if rules.max_empty_minutes is None else rules.max_empty_minutes
-        metres = max(rules.same_place_metres, minutes * rules.empty_speed_kmh * 1000 / 60) + 10
-        degrees = min(np.degrees(metres / EARTH_RADIUS_METRES), 181)
-        here, there = (s.pool * float(_BAND) + lat[s.place] for s in (origins, destinations))
-        self._order = np.argsort(there)  # Places with no coordinates come last, and match none.
-        axis = there[self._order][: np.count_nonzero(~np.isnan(there))]
-        self._start, stop = (
-            np.searchsorted(axis, here - degrees),
-            np.searchsorted(axis, here + degrees),
+    def __init__(self, day: Day, goals: Spots) -> None:
+        self._day, self._points, self._pools = day, points_of(day), goals.pool
+        self._goal = in_curve_order(goals.pool, self._points[goals.place])
+        self.leaf = np.argsort(self._goal)
+        corners = self._points[goals.place[self._goal]].T
+        self._boxes = [(corners, corners)]
+        while (size := self._boxes[-1][0].shape[1]) > 1:
+            (low, high), starts = self._boxes[-1], np.arange(0, size, 1 << LEVEL_BITS)
+            self._boxes.append(
+                (np.fmin.reduceat(low, starts, axis=1), np.fmax.reduceat(high, starts, axis=1))
+            )
+        self.levels = len(self._boxes)
+
+    def pairs(
+        self, askers: Spots, goes_on: Callable[[Visits], BoolArray] | None = None
+    ) -> Iterator[tuple[Int64Array, Int64Array]]:
+        """Askers, and the goals of their pools that are near enough and that `goes_on` leads to.
+
+        Only `listed_pairs` can have a run and not be among them.
+        """
+        start, stop = (np.searchsorted(self._pools, askers.pool, s) for s in ("left", "right"))
+        at, asker = self._points[askers.place].T.copy(), np.flatnonzero(start < stop)
+        pending = [(self.levels - 1, asker, np.zeros_like(asker))]
+        while pending:
+            level, asker, node = pending.pop()
+            if len(asker) > _VISITS_AT_ONCE:
+                pending.append((level, asker[_VISITS_AT_ONCE:], node[_VISITS_AT_ONCE:]))
+                asker, node = asker[:_VISITS_AT_ONCE], node[:_VISITS_AT_ONCE]
+            visits = self._within_limit(level, asker, node, at)
+            kept = np.flatnonzero(goes_on(visits)) if goes_on else slice(None)
+            asker, node = visits.asker[kept], visits.node[kept]
+            if not level:
+                yield asker, self._goal[node]
+            elif len(asker):
+                shift = (level - 1) * LEVEL_BITS
+                child = (node << LEVEL_BITS) + np.arange(1 << LEVEL_BITS)[:, None]
+                in_pool = (child >= start[asker] >> shift) & (child << shift < stop[asker])
+                pending.append(
+                    (level - 1, np.broadcast_to(asker, child.shape)[in_pool], child[in_pool])
+                )
+
+    def _within_limit(
+        self, level: int, asker: Int64Array, node: Int64Array, at: FloatArray
+    ) -> Visits:
+        rules, limit, (low, high) = (
+            self._day.rules,
+            self._day.most_empty_seconds,
+            self._boxes[level],
         )
-        self._before = np.append(0, np.cumsum(stop - self._start))
-
-        origin, destination = _listed(day, origins, destinations)
-        position = np.argsort(self._order)[destination]
-        is_new = (position < self._start[origin]) | (position >= stop[origin])
-        self._listed = origin[is_new], destination[is_new]
-        self.count = int(self._before[-1]) + len(self._listed[0])
-
-    def batches(self) -> Iterator[tuple[Int64Array, Int64Array]]:
-        """Positions in the origins and in the destinations."""
-        yield self._listed
-        for offset in range(0, self._before[-1], _PAIRS_AT_ONCE):
-            index = np.arange(offset, min(offset + _PAIRS_AT_ONCE, self._before[-1]))
-            origin = np.searchsorted(self._before, index, "right") - 1
-            yield origin, self._order[self._start[origin] + index - self._before[origin]]
-
-
-def require_size(day: Day, limit: int) -> None:
-    """Raise `TooManyCopiesError` if the day has too many depots or pairs of places to consider."""
-    require_few_depots(day, limit)
-    ends = (spots_of(day, day.pool.of, end)[0] for end in (day.trips.destination, day.trips.origin))
-    require_few(Reach(day, *ends).count, "pairs of places", limit)
-
-
-def require_few_depots(day: Day, limit: int) -> None:
-    trips, depots = len(day.trips.ids), len(day.layers)
-    if depots > (most := max(limit // (_COPIES_A_DEPOT * trips), 1)):
-        message = (
-            f"A pool has {depots:,} depots, and with {trips:,} trips the limit is {most:,}. "
-            "List fewer, give each its `pool`, or raise MINFLOW_MAX_COPIES."
+        here = at.take(asker, axis=1)
+        below, above = low.take(node, axis=1) - here, here - high.take(node, axis=1)
+        nearest = _length(np.maximum(np.maximum(below, above), 0)) - SLACK_METRES
+        farthest, speed = (
+            longest_arc(_length(np.minimum(below, above))),
+            rules.empty_speed_kmh / 3.6,
         )
-        raise TooManyCopiesError([Fault("depots", message)])
-
-
-def require_few_rides(day: Day, riding: Int64Array, limit: int) -> None:
-    """The readers limit the rides that `units` call for, but not those that `max_units` allow."""
-    spare, most = int((riding - day.trips.units).sum()), limit // _COPIES_A_RIDE
-    if spare > most:
-        message = (
-            f"Spare units would ride along on trips {spare:,} times, and the limit is {most:,}. "
-            "Lower `max_units`, or raise MINFLOW_MAX_COPIES."
+        least = np.where(nearest <= rules.same_place_metres, 0, np.ceil(nearest / speed))
+        near = np.flatnonzero(least <= limit)  # Not where coordinates are unknown.
+        most = np.minimum(np.ceil(farthest[near] / speed), limit)
+        return Visits(
+            level, asker[near], node[near], least[near].astype(np.int64), most.astype(np.int64)
         )
-        raise TooManyCopiesError([Fault("max_units", message)])
 
 
-def require_few(count: int, what: str, limit: int) -> None:
-    if count > limit:
-        message = (
-            f"There are {count:,} {what} to consider and the limit is {limit:,}. "
-            "Set `max_empty_minutes`, use smaller pools, or raise MINFLOW_MAX_COPIES."
-        )
-        raise TooManyCopiesError([Fault("max_empty_minutes", message)])
+def _length(vectors: FloatArray) -> FloatArray:
+    length: FloatArray = np.sqrt(np.einsum("ij,ij->j", vectors, vectors))
+    return length
 
 
-def _listed(day: Day, origins: Spots, destinations: Spots) -> tuple[Int64Array, Int64Array]:
+def listed_pairs(day: Day, origins: Spots, goals: Spots) -> tuple[Int64Array, Int64Array]:
+    """By their positions: the pairs of one pool that are in the table, or at the same place."""
     width = len(day.places.ids)
-    routes = np.union1d(day.empty_runs.routes, np.arange(width) * (width + 1))
+    routes = np.union1d(day.empty_runs.routes, origins.place.astype(np.int64) * (width + 1))
     first = np.searchsorted(routes, np.arange(width + 1) * width)
-    counts = np.diff(first)[origins.place]
-    origin = np.repeat(np.arange(len(counts)), counts)
-    route = np.arange(len(origin)) + np.repeat(first[1:][origins.place] - counts.cumsum(), counts)
+    origin, route = stretches(first, origins.place)
     wanted = origins.pool[origin].astype(np.int64) * width + routes[route] % width
-    keys = destinations.pool.astype(np.int64) * width + destinations.place
-    destination = np.searchsorted(keys, wanted)
-    exists = np.append(keys, -1)[destination] == wanted
-    return origin[exists], destination[exists]
+    keys = goals.pool.astype(np.int64) * width + goals.place
+    goal = np.searchsorted(keys, wanted)
+    exists = np.append(keys, -1)[goal] == wanted
+    return origin[exists], goal[exists]
+
+
+def stretches(first: Int64Array, which: Int64Array | IndexArray) -> tuple[Int64Array, Int64Array]:
+    """Each number in first[k]:first[k + 1] for each k of `which`, beside that k's position.
+
+    With `first` 0, 2, 5 and `which` 1, 0, the positions are 0 0 0 1 1 and the numbers 2 3 4 0 1.
+    """
+    counts = np.diff(first)[which]
+    position = np.repeat(np.arange(len(counts)), counts)
+    return position, np.arange(len(position)) + (first[1:][which] - counts.cumsum())[position]

@@ -1,8 +1,10 @@
 """The fewest vehicles.
 
-Most empty runs play no part in the minimum, so the network starts with the shortest alone. Its
-maximum cut is then held against every pair: a run that would enter the cut is added and the network
-is solved again. Once none does, the cut is a proof for the network with all runs in it.
+Most links play no part in the minimum, so the network starts with those that a matching finds. Its
+maximum cut is then held against all others: links that would enter the cut are added and the
+network is solved again. Once none does, the cut is a proof for the network with all links in it.
+
+A matching knows nothing of depots, nor of units that ride along. Without those, one round will do.
 """
 
 from typing import NamedTuple
@@ -10,16 +12,20 @@ from typing import NamedTuple
 import numpy as np
 
 from app.fleet.day import Day
-from app.fleet.lines import Layout, Lines, Links, Pairs, links_of, nearest
+from app.fleet.limits import require_few_links
+from app.fleet.lines import Layout, Links, distinct, pair_of
+from app.fleet.links.candidates import shortest_links
+from app.fleet.links.matching import Report, match
+from app.fleet.links.offers import Bids, offered_links, offers
 from app.fleet.network import derive
+from app.fleet.timetable import MAX_SECONDS
 from app.flow import solver
 from app.flow.algorithms.catalog import Algorithm
 from app.flow.arrays import UNBOUNDED, BoolArray, Int64Array
 from app.flow.network import MAX_TIME, Network, stamp
 from app.flow.result import Result
 
-_RUNS_ADDED = 12  # to each line in a round
-_STEADY_ROUNDS = 3  # after which that doubles, so that the rounds are few
+_MOST_OFFERS = 16  # to each event in a round
 
 
 class Cut(NamedTuple):
@@ -33,60 +39,62 @@ class Movements(NamedTuple):
     """How many vehicles ride each trip, and how many take each of some links."""
 
     riding: Int64Array
-    arrival: Int64Array
-    departure: Int64Array
-    seconds: Int64Array
+    links: Links
     amount: Int64Array
 
 
 class Fewest(NamedTuple):
     network: Network
     result: Result
-    pairs: Pairs
     links: Links
     cut: Cut
 
 
-def fewest_vehicles(day: Day, layout: Layout, algorithm: Algorithm) -> Fewest:
+def fewest_vehicles(
+    day: Day, layout: Layout, algorithm: Algorithm, report: Report = lambda vehicles: None
+) -> Fewest:
     """The depots' capacities come in last, so that a witness blames them only if it must."""
-    chosen = np.zeros(len(layout.pairs.seconds), np.bool_)
     seconds = dict.fromkeys(("expand", "solve", "verify"), 0.0)
     is_limited = (day.depots.capacity != UNBOUNDED).any()
-    trial, rounds = day.with_any_room() if is_limited else day, 0
-    lacking = np.arange(len(chosen))
+    trial, count = day.with_any_room() if is_limited else day, 2
+    links = match(day, layout, report)
     while True:
-        wanted = min(_RUNS_ADDED << max(0, rounds - _STEADY_ROUNDS), len(chosen))
-        chosen[nearest(layout.pairs, lacking, wanted)] = True
-        pairs = layout.pairs.take(np.flatnonzero(chosen))
-        links = links_of(layout, pairs)
-        network = derive(trial, layout, pairs, links)
+        require_few_links(len(links.arrival), layout.most)
+        network = derive(trial, layout, links)
         result = solver.solve(network, algorithm)
         seconds = {stage: total + result.stats.seconds[stage] for stage, total in seconds.items()}
         cut = _cut(layout, result)
-        lacking = _entering(layout, cut)
-        if len(lacking):
-            # A witness shows one trouble spot of perhaps many.
-            lacking = np.flatnonzero(~chosen) if result.witness and rounds % 2 else lacking
-            rounds += 1
+        lacking = [_entering(day, layout, cut, count)]
+        if len(lacking[0].arrival):
+            if result.witness:  # It shows one trouble spot of perhaps many.
+                lacking.append(shortest_links(day, layout, count))
+            links, count = distinct(layout, links, *lacking), min(2 * count, _MOST_OFFERS)
         elif trial is not day and not result.witness:
             trial = day
         else:
             result.stats.seconds.update(seconds)
-            return Fewest(network, result, pairs, links, cut)
+            return Fewest(network, result, links, cut)
+
+
+def _entering(day: Day, layout: Layout, cut: Cut, count: int) -> Links:
+    """Links by which a vehicle from outside the cut could be in time for a departure in it."""
+    free, needed = (
+        Bids((MAX_SECONDS + 1) * inside.astype(np.int64), asks)
+        for inside, asks in ((cut.arrivals, ~cut.arrivals), (cut.departures, cut.departures))
+    )
+    return offered_links(day, layout, offers(layout, free, needed, 1, count))
 
 
 def movements_of(day: Day, layout: Layout, fewest: Fewest) -> Movements:
     flows, links, count = fewest.result.flows, fewest.links, len(day.trips.ids)
-    riding = np.zeros(count, np.int64)
+    riding, pair = np.zeros(count, np.int64), pair_of(layout, links)
     riding[flows.arc[flows.arc < count]] = flows.flow[flows.arc < count]
-    linking = (flows.arc >= count) & (flows.arc < count + len(fewest.pairs.seconds))
+    linking = (flows.arc >= count) & (flows.arc <= count + pair.max(initial=-1))
     used = np.searchsorted(
-        stamp(links.pair, layout.arrivals.time[links.arrival]),
+        stamp(pair, layout.arrivals.time[links.arrival]),
         stamp(flows.arc[linking] - count, flows.depart[linking]),
     )
-    columns = links.arrival[used], links.departure[used], fewest.pairs.seconds[links.pair[used]]
-    arrival, departure, seconds = (column.astype(np.int64) for column in columns)
-    return Movements(riding, arrival, departure, seconds, flows.flow[linking])
+    return Movements(riding, links.take(used), flows.flow[linking])
 
 
 def _cut(layout: Layout, result: Result) -> Cut:
@@ -99,16 +107,3 @@ def _cut(layout: Layout, result: Result) -> Cut:
         arrivals.time <= until[arrivals.line],
         departures.time <= until[len(arrivals.place) + departures.line],
     )
-
-
-def _entering(layout: Layout, cut: Cut) -> Int64Array:
-    """The pairs by which a vehicle from outside the cut could be in time for a departure in it."""
-    arrivals, departures, pairs, _ = layout
-    free = _by_line(np.minimum, arrivals, np.where(cut.arrivals, MAX_TIME, arrivals.time))
-    needed = _by_line(np.maximum, departures, np.where(cut.departures, departures.time, -1))
-    return np.flatnonzero(free[pairs.origin] + pairs.seconds <= needed[pairs.destination])
-
-
-def _by_line(extreme: np.ufunc, lines: Lines, values: Int64Array) -> Int64Array:
-    found: Int64Array = extreme.reduceat(values, lines.first[:-1])
-    return found

@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 
 class Standing(NamedTuple):
-    """The best plan so far, and the bounds. Costs are None unless they are the objective."""
+    """The best plan so far, and the bounds. Costs and empty time only if they are the objective."""
 
     seconds: float  # of searching
     vehicles: int | None  # None until a plan is found
     cost: float | None
     least_vehicles: int
     least_cost: float | None
+    empty_seconds: int | None = None
+    least_empty_seconds: int | None = None
 
 
 class Watch(NamedTuple):

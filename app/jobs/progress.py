@@ -49,7 +49,12 @@ def _search(standing: Standing) -> dict[str, Any]:
         "seconds": round(float(standing.seconds), 1),
         "vehicles": None if standing.vehicles is None else int(standing.vehicles),
         "cost": _finite(standing.cost),
-        "bounds": {"vehicles": int(standing.least_vehicles), "cost": _finite(standing.least_cost)},
+        "empty_seconds": standing.empty_seconds,
+        "bounds": {
+            "vehicles": int(standing.least_vehicles),
+            "cost": _finite(standing.least_cost),
+            "empty_seconds": standing.least_empty_seconds,
+        },
     }
 
 

@@ -4,7 +4,7 @@ import { get, post } from "./api.js";
 import { button, fill, h } from "./dom.js";
 import { problemNotice } from "./notices.js";
 import { factList } from "./verdict.js";
-import { above, money, moneyAtLeast, nameOf, number } from "./words.js";
+import { above, duration, money, moneyAtLeast, nameOf, number } from "./words.js";
 
 const POLL_SECONDS = 0.4;
 const STAGES = {
@@ -70,11 +70,13 @@ function valueFacts({ lower, upper, unmet }) {
   ];
 }
 
-function planFacts({ vehicles, cost, bounds }) {
+function planFacts({ vehicles, cost, empty_seconds: empty, bounds }) {
   const hasGap = cost !== null && bounds.cost > 0 && cost > bounds.cost;
   return [
     ["Vehicles so far", vehicles === null ? "no plan yet" : number(vehicles)],
     ["No fewer than", number(bounds.vehicles)],
+    empty !== null && ["Empty running so far", duration(empty)],
+    empty !== null && ["No less than", duration(bounds.empty_seconds)],
     cost !== null && ["Cost so far", money(cost)],
     bounds.cost !== null && ["No less than", moneyAtLeast(bounds.cost)],
     hasGap && ["Gap", above(cost, bounds.cost)],

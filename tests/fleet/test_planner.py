@@ -14,6 +14,7 @@ from scipy.optimize import linear_sum_assignment, linprog
 from app.errors import TooManyCopiesError, UnprovenError
 from app.fleet import vehicles
 from app.fleet.checker import check_plan
+from app.fleet.lines import NO_PARTNERS, links_of
 from app.fleet.planner import plan_fleet
 from app.fleet.rules import Rules
 from app.fleet.timetable import clock
@@ -127,17 +128,18 @@ def confirmed(document, rules, **options):
 
 
 @settings(max_examples=200)
-@given(timetables(), st.sampled_from([1, 12]))
-def test_agrees_with_matching(case, runs_added):
+@given(timetables(), st.booleans())
+def test_agrees_with_matching(case, starts_blind):
     document, rules = case
     trips = document["trips"]
     seconds = [[connection(document, rules, a, b) for b in trips] for a in trips]
     costs = np.array([[VEHICLE if s is None else s for s in row] for row in seconds])
     best = divmod(costs[linear_sum_assignment(costs)].sum(), VEHICLE)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            vehicles, "_RUNS_ADDED", runs_added
-        )  # With 1, small days take several rounds.
+        if starts_blind:  # With no links to begin with, the cuts must find them all.
+            patch.setattr(
+                vehicles, "match", lambda day, layout, _: links_of(day, layout, NO_PARTNERS)
+            )
         assert confirmed(document, rules) == best
         assert (
             confirmed(document, rules, objective="vehicles", algorithm="bipartite-fifo")[0]
@@ -216,12 +218,18 @@ def test_the_network_grows_with_trips_not_their_square():
     assert size(2000) < 11 * size(200)
 
 
-def test_only_places_that_could_have_a_run_count_towards_the_limit():
-    document = {"trips": [trip(str(i), i, i, 0, 1) for i in range(20)]}
-    assert planned(document, most=20).plan.vehicles == 20
-    document["places"] = [{"name": i, "lat": i, "lon": 0} for i in range(20)]
-    assert planned(document, most=20, max_empty_minutes=60).plan.vehicles == 20
-    with pytest.raises(TooManyCopiesError, match="400 pairs"):
+def test_pairs_of_places_limit_the_best_plan_and_not_the_count():
+    document = {
+        "trips": [trip(str(i), i, i, 600 * i, 600 * i + 1) for i in range(20)],
+        "places": [{"name": i, "lat": i / 100, "lon": 0} for i in range(20)],
+    }
+    assert planned(document, most=19, objective="vehicles").plan.vehicles == 1
+    with pytest.raises(TooManyCopiesError, match="19 empty runs"):
+        planned(document, most=18, objective="vehicles")
+
+    assert planned(document, most=400).plan.vehicles == 1
+    assert planned(document, most=58, max_empty_minutes=4).plan.vehicles == 1
+    with pytest.raises(TooManyCopiesError, match=r"400 pairs.*set `objective` to `vehicles`"):
         planned(document, most=399)
 
 

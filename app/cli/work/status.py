@@ -9,6 +9,7 @@ from time import monotonic
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from app.fleet.timetable import clock
 from app.fleet.watch import Standing
 from app.fleet.words import count
 from app.flow.compiler import activity
@@ -115,6 +116,11 @@ def _standing_in_words(standing: Standing) -> str:
         text += f", cost {standing.cost:,.0f}"
         if standing.least_cost is not None:
             text += f" (bound {standing.least_cost:,.0f})"
+    elif standing.empty_seconds is not None:
+        empty, least = (
+            clock(s or 0) for s in (standing.empty_seconds, standing.least_empty_seconds)
+        )
+        text += f", {empty} empty (bound {least})"
     elif standing.least_cost is not None:
         text += f", cost at least {standing.least_cost:,.0f}"
     return text

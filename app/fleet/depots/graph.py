@@ -12,7 +12,7 @@ import numpy as np
 
 from app.fleet.cost_network import SHARED, Arcs, CostNetwork
 from app.fleet.day import NO_DEPOT, NO_LAYER, Day
-from app.fleet.lines import links_of, most_links
+from app.fleet.links.candidates import every_link
 from app.fleet.plan import Prices
 from app.flow.arrays import UNBOUNDED, FloatArray, Int64Array, stacked
 from app.flow.kernel import kernel
@@ -73,15 +73,12 @@ class Labels(NamedTuple):
 class Graph:
     """A *column* is a move for the vehicles of one depot: move * depots + depot."""
 
-    def __init__(self, day: Day, network: CostNetwork) -> None:
+    def __init__(self, day: Day, network: CostNetwork, links: list[Arcs]) -> None:
         self.day, self.network, self.depots = day, network, len(network.source)
         rides = network.start, network.end, 0, SHARED, np.arange(len(network.start))
-        groups: list[tuple[Int64Array | int, ...]] = [(*network.arcs, NO_TRIP), rides]
-        for linking in network.linkings:
-            arrival, departure, pair = links_of(linking.layout, linking.layout.pairs)
-            seconds = linking.layout.pairs.seconds[pair]
-            groups.append((*network.links(linking, arrival, departure, seconds), NO_TRIP))
-        moves = Moves._make(stacked(*groups))
+        moves = Moves._make(
+            stacked((*network.arcs, NO_TRIP), rides, *((*k, NO_TRIP) for k in links))
+        )
         moves.depot[moves.depot == NO_DEPOT] = self.depots - 1
         self.moves = moves.take(np.lexsort((moves.tail, network.moment[moves.tail])))
         self._dearest = int(moves.cost.max())
@@ -163,10 +160,13 @@ class Graph:
 
 def graph_of(day: Day, network: CostNetwork) -> Graph | None:
     """None if it would be too large to be of use."""
-    layouts = [linking.layout for linking in network.linkings]
-    links = [most_links(layout, layout.pairs) for layout in layouts]
-    size = (sum(links) + len(network.arcs.tail)) * len(network.source)
-    return Graph(day, network) if size <= _MOST_COLUMNS and max(links) <= layouts[0].most else None
+    room, found = _MOST_COLUMNS // len(network.source) - len(network.arcs.tail), []
+    for linking in network.linkings:
+        if not (links := every_link(day, linking.layout, min(room, linking.layout.most))):
+            return None
+        found.append(network.links(linking, *links))
+        room -= len(links.arrival)
+    return Graph(day, network, found)
 
 
 @kernel

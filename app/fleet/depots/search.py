@@ -41,7 +41,7 @@ class Searched(NamedTuple):
 
 def prepare(day: Day) -> None:
     """Compile or load the kernels, on a small day."""
-    graph = Graph(day, cost_network(day, lay_out(day, 100), weights_of(day)))
+    graph = Graph(day, cost_network(day, lay_out(day, 100), weights_of(day)), [])
     Blend(graph, graph.no_charges).spread(1.0, 1, 1.0)
 
 

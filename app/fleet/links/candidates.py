@@ -1,0 +1,81 @@
+"""Links that are likely to be of use; or all, where they are few."""
+
+from itertools import chain
+
+import numpy as np
+
+from app.fleet.day import NO_RUN, Day
+from app.fleet.lines import Layout, Links, Partners, distinct, links_of
+from app.fleet.links.offers import Bids, Offered, offered_links, offers
+from app.fleet.reach import Reach, Spots, listed_pairs, stretches
+from app.flow.arrays import Int64Array
+
+_ANY_LINK_GAINS = 2**50
+_RUN_TO_WAIT = 12  # A second of running counts as so many of waiting.
+_MANY_PLACES = 500  # in a pool
+
+
+def likely_links(day: Day, layout: Layout) -> Links:
+    """Among very many places, the nearest may have no departure for hours."""
+    if (layout.ahead.stop - layout.ahead.start).max() <= _MANY_PLACES:
+        return shortest_links(day, layout, 3)
+    return distinct(layout, shortest_links(day, layout, 1), _promptest_links(day, layout, 5))
+
+
+def shortest_links(day: Day, layout: Layout, count: int) -> Links:
+    """All links between each line and the `count` nearest that it has any with."""
+    arrivals, departures, *_ = layout
+    first = np.diff(arrivals.line, prepend=-1) != 0
+    last = np.diff(departures.line, append=-1) != 0
+    free = Bids(np.zeros(len(first), np.int64), first)
+    needed = Bids(np.full(len(last), _ANY_LINK_GAINS), last)
+    return _between(day, layout, _pairs(layout, offers(layout, free, needed, 1, count)))
+
+
+def promising_links(day: Day, layout: Layout, offered: tuple[Offered, Offered]) -> Links:
+    """Those offered; or if they join few pairs of lines, all of theirs, which spares rounds."""
+    pairs = _pairs(layout, offered)
+    if 2 * len(pairs) <= len(layout.arrivals.place):
+        return _between(day, layout, pairs)
+    return offered_links(day, layout, offered)
+
+
+def _promptest_links(day: Day, layout: Layout, count: int) -> Links:
+    """For each event, the `count` that are both short and soon."""
+    free, needed = (
+        Bids(base - lines.time, np.ones(len(lines.time), np.bool_))
+        for base, lines in ((0, layout.arrivals), (_ANY_LINK_GAINS, layout.departures))
+    )
+    return offered_links(day, layout, offers(layout, free, needed, _RUN_TO_WAIT, count))
+
+
+def every_link(day: Day, layout: Layout, most: int) -> Links | None:
+    """None if there may be more than `most`."""
+    origins, goals = (Spots(lines.pool, lines.place) for lines in layout[:2])
+    free, needed, found = np.diff(layout.arrivals.first), np.diff(layout.departures.first), []
+    listed, near = listed_pairs(day, origins, goals), Reach(day, goals).pairs(origins)
+    for origin, goal in chain([listed], near):
+        runs = day.empty_seconds(origins.place[origin], goals.place[goal]) != NO_RUN
+        found.append(origin[runs] << 32 | goal[runs])
+        most -= int(np.minimum(free[origin[runs]], needed[goal[runs]]).sum())
+        if most < 0:
+            return None
+    return _between(day, layout, np.unique(np.concatenate(found)))
+
+
+def _pairs(layout: Layout, offered: tuple[Offered, Offered]) -> Int64Array:
+    """Each pair of lines once, as origin << 32 | goal."""
+    ahead, behind = (made.lines for made in offered)
+    origin: Int64Array = np.append(layout.arrivals.line[ahead.event], behind.line)
+    return np.unique(origin << 32 | np.append(ahead.line, layout.departures.line[behind.event]))
+
+
+def _between(day: Day, layout: Layout, pairs: Int64Array) -> Links:
+    """The links of these pairs of lines, which are no more than the shorter line has events."""
+    arrivals, departures, *_ = layout
+    origin, goal = np.divmod(pairs, 2**32)
+    forward = np.diff(arrivals.first)[origin] <= np.diff(departures.first)[goal]
+    pair, arrival = stretches(arrivals.first, origin[forward])
+    ahead = Partners(arrival, goal[forward][pair])
+    pair, departure = stretches(departures.first, goal[~forward])
+    return links_of(day, layout, ahead, Partners(departure, origin[~forward][pair]))

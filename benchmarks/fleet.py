@@ -1,10 +1,6 @@
-"""Timetables through HTTP beside OR-Tools' minimum-cost flow, and the import of a large feed."""
+"""Plans through HTTP beside LEMON's network simplex, and the import of a large feed."""
 
-import random
 import statistics
-import zipfile
-from collections.abc import Iterator
-from io import BytesIO
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,47 +8,32 @@ import typer
 
 from app.fleet.day import select_day
 from app.fleet.rules import Rules
-from app.fleet.timetable import clock
+from app.fleet.timetable import Timetable
 from app.formats.timetables.reader import read_timetable
 from app.formats.upload import Reading, Upload
 from app.settings import Settings
-from benchmarks.fleet_peer import or_tools_fleet
+from benchmarks import cost_peers, timetables
+from benchmarks.fleet_peer import time_space_network
 from benchmarks.measure import memory, print_machine, print_table, running, timed
+from benchmarks.timetables import Files
 from tests.support.server import Server
 
-_STOPS_A_TRIP = 50
+
+def read(feed: bytes) -> Timetable:
+    return read_timetable(Upload("feed.zip", feed), {}, None, Reading(Settings()))
 
 
-def generated_feed(stop_times: int, seed: int) -> bytes:
-    rng, trips = random.Random(seed), range(stop_times // _STOPS_A_TRIP)
-    routes = [rng.sample(range(5000), _STOPS_A_TRIP) for _ in range(200)]
-    clocks = [clock(60 * minute) for minute in range(1600)]
+def stored(server: Server, files: Files) -> dict[str, Any]:
+    return dict(server.http.post("/timetables", files=files).raise_for_status().json())
 
-    def stop_rows() -> Iterator[str]:
-        for trip in trips:
-            start = rng.randrange(300, 1400)
-            for order, stop in enumerate(routes[trip % 200][:: 1 if trip % 400 < 200 else -1]):
-                time = clocks[start + order]
-                yield f"trip-{trip},{time},{time},stop-{stop},{order}"
 
-    files = {
-        "stops.txt": (
-            "stop_id,stop_lat,stop_lon",
-            (f"stop-{stop},{50 + rng.random() / 5},{8 + rng.random() / 5}" for stop in range(5000)),
-        ),
-        "routes.txt": ("route_id,route_type", (f"{route},3" for route in range(200))),
-        "trips.txt": ("route_id,service_id,trip_id", (f"{t % 200},day,trip-{t}" for t in trips)),
-        "calendar_dates.txt": ("service_id,date,exception_type", ["day,20270301,1"]),
-        "stop_times.txt": (
-            "trip_id,arrival_time,departure_time,stop_id,stop_sequence",
-            stop_rows(),
-        ),
-    }
-    feed = BytesIO()
-    with zipfile.ZipFile(feed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, (header, rows) in files.items():
-            archive.writestr(name, "\n".join((header, *rows)))
-    return feed.getvalue()
+def plan(server: Server, timetable_id: str, rules: dict[str, Any]) -> dict[str, Any]:
+    """The job, once it has ended with a proven plan."""
+    job = server.job(server.submit(timetable_id=timetable_id, rules=rules), 60)
+    while job["status"] in ("queued", "running"):
+        job = server.job(job["id"], 60)
+    assert job["outcome"] == "optimal", job
+    return dict(job)
 
 
 def peak_megabytes(server: Server) -> int:
@@ -60,51 +41,50 @@ def peak_megabytes(server: Server) -> int:
     return sum(memory(process.pid) for process in (server.process, *server.children())) // 10**6
 
 
-def compare(server: Server, feed: Path, repeats: int) -> list[Any]:
-    upload = Upload(feed.name, feed.read_bytes())
-    timetable_id = server.http.post("/timetables", files={"file": upload}).json()["id"]
-
-    def solve(objective: str) -> dict[str, Any]:
-        return server.job(
-            server.submit(timetable_id=timetable_id, rules={"objective": objective}), 290
+def compare(server: Server, name: str, files: Files, repeats: int, or_tools: bool) -> list[Any]:
+    timetable_id = stored(server, files)["id"]
+    fleet = server.http.get(f"/jobs/{plan(server, timetable_id, {})['id']}/fleet").json()
+    problem, vehicle = time_space_network(select_day(read(files["file"][1]), Rules()))
+    turns = [
+        (
+            cost_peers.lemon("network_simplex", problem),
+            timed(plan, server, timetable_id, {"objective": "vehicles"}),
+            timed(plan, server, timetable_id, {}),
         )
-
-    fleet = server.http.get(f"/jobs/{solve('empty_running')['id']}/fleet").json()
-    day = select_day(read_timetable(upload, {}, None, Reading(Settings())), Rules())
-    peer, answer = timed(or_tools_fleet, day)
-    assert answer == (fleet["vehicles"], fleet["empty_seconds"])
-    row = [feed.stem, f"{fleet['trip_count']:,}", f"{fleet['vehicles']:,}", f"{peer:.2f}"]
-    for objective in ("vehicles", "empty_running"):
-        ours = statistics.median(timed(solve, objective).seconds for _ in range(repeats))
-        row.append(f"{ours:.2f} ({peer / ours:.0f}x)")
-    return [*row, peak_megabytes(server)]
+        for _ in range(repeats)
+    ]
+    assert divmod(turns[0][0].value, vehicle) == (fleet["vehicles"], fleet["empty_seconds"])
+    lemon, count, ours = (
+        statistics.median(t.seconds for t in each) for each in zip(*turns, strict=True)
+    )
+    times = [count, ours, lemon, *([cost_peers.or_tools(problem).seconds] if or_tools else [])]
+    sizes = f"{fleet['trip_count']:,}", f"{fleet['vehicles']:,}"
+    return [name, *sizes, *(f"{seconds:.2f}" for seconds in times), f"{lemon / ours:.1f}"]
 
 
 def main(
     feeds: Annotated[list[Path] | None, typer.Argument(help="GTFS zips.")] = None,
     stop_times: Annotated[int, typer.Option(help="Of the generated feed; 0 skips it.")] = 5_000_000,
-    repeats: int = 5,
+    repeats: int = 3,
     seed: int = 1,
+    or_tools: Annotated[bool, typer.Option(help="Also run it once, which takes minutes.")] = False,
 ) -> None:
     """Seconds from `POST /solve` to the job's end, with default rules. Linux only."""
     print_machine()
-    if feeds:
-        with running() as server:
-            header = [
-                "Feed",
-                "trips",
-                "vehicles",
-                "OR-Tools",
-                "`vehicles`",
-                "`empty_running`",
-                "MB",
-            ]
-            print_table(header, (compare(server, feed, repeats) for feed in feeds))
+    days = {feed.stem: {"file": (feed.name, feed.read_bytes())} for feed in feeds or ()}
+    days["One-way routes"] = timetables.one_way_feed(600, seed)
+    days["Routes at random times"] = timetables.long_feed(250_000, seed)
+    with running() as server:
+        header = ["Feed", "trips", "vehicles", "count", "default plan", "LEMON"]
+        print_table(
+            [*header, *["OR-Tools"] * or_tools, "LEMON / default plan"],
+            (compare(server, name, files, repeats, or_tools) for name, files in days.items()),
+        )
     if stop_times:
-        files = {"file": generated_feed(stop_times, seed)}
+        files = timetables.long_feed(stop_times, seed)
         with running() as server:
-            seconds, created = timed(lambda: server.http.post("/timetables", files=files))
-            trips = created.raise_for_status().json()["trip_count"]
+            seconds, created = timed(stored, server, files)
+            trips = created["trip_count"]
             print(
                 f"\n{stop_times:,} stop times ({trips:,} trips) import in {seconds:.1f} s", end=""
             )

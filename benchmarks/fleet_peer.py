@@ -1,47 +1,43 @@
-"""The fewest vehicles and the least empty running by OR-Tools, on the time-space network.
+"""The fewest vehicles and the least empty running, as a problem for other minimum-cost flow codes.
 
-Each place has a line of departures, and each trip an arc to the first departure that it can make
-at every place. A vehicle costs more than all empty running could.
+This is the usual time-space network. Each place has a line of departures, and each trip an arc to
+the first departure that it can make at every place. A vehicle costs more than all empty running.
 """
 
 import numpy as np
-from ortools.graph.python import min_cost_flow
 
-from app.fleet.day import Day
+from app.fleet.day import NO_RUN, Day
 from app.fleet.lines import lay_out
+from app.fleet.reach import stretches
 from app.flow.arrays import stacked
 from app.flow.network import stamp
+from benchmarks.cost_peers import Problem
 
 
-def or_tools_fleet(day: Day) -> tuple[int, int]:
-    """Nodes are the departures, then the trips' ends, then the depot."""
-    arrivals, departures, pairs, _ = lay_out(day, 10**9)
-    pairs = pairs.take(np.argsort(pairs.origin, kind="stable"))
+def time_space_network(day: Day) -> tuple[Problem, int]:
+    """With the cost of a vehicle. Nodes are the departures, the trips' ends, and the depot."""
+    arrivals, departures, *_ = lay_out(day, 10**9)
+    origin, goal = np.nonzero(arrivals.pool[:, None] == departures.pool)
+    seconds = day.empty_seconds(arrivals.place[origin], departures.place[goal])
+    origin, goal, seconds = (column[seconds != NO_RUN] for column in (origin, goal, seconds))
     events, count = len(departures.time), len(day.trips.ids)
     depot, ends = events + count, events + np.arange(count)
 
-    line = arrivals.line[arrivals.event]
-    start, stop = (np.searchsorted(pairs.origin, line, side) for side in ("left", "right"))
-    trip = np.repeat(np.arange(count), stop - start)
-    pair = np.arange(len(trip)) + np.repeat(stop - np.cumsum(stop - start), stop - start)
-    target, seconds = pairs.destination[pair], pairs.seconds[pair]
+    first = np.searchsorted(origin, np.arange(len(arrivals.place) + 1))
+    trip, pair = stretches(first, arrivals.line[arrivals.event])
     reached = np.searchsorted(
-        stamp(departures.line, departures.time), stamp(target, day.ready[trip] + seconds)
+        stamp(departures.line, departures.time), stamp(goal[pair], day.ready[trip] + seconds[pair])
     )
-    made = reached < departures.first[target + 1]
+    made = reached < departures.first[goal[pair] + 1]
     waits = np.flatnonzero(np.diff(departures.line) == 0)
 
     vehicle = int(seconds.max(initial=0)) * count + 1
-    groups = [
-        (ends[trip[made]], reached[made], seconds[made]),
-        (waits, waits + 1, 0),
-        (depot, departures.first[:-1], vehicle),
-        (ends, depot, 0),
-    ]
-    tail, head, cost = stacked(*groups)
-    solver = min_cost_flow.SimpleMinCostFlow()
-    solver.add_arcs_with_capacity_and_unit_cost(tail, head, np.full(len(tail), count), cost)
+    arcs = stacked(
+        (ends[trip[made]], reached[made], count, seconds[pair[made]]),
+        (waits, waits + 1, count, 0),
+        (depot, departures.first[:-1], count, vehicle),
+        (ends, depot, count, 0),
+    )
+    order = np.argsort(arcs[0], kind="stable")
     supply = np.concatenate((-np.bincount(departures.event), np.ones(count, np.int64), [0]))
-    solver.set_nodes_supplies(np.arange(depot + 1), supply)
-    assert solver.solve() == solver.OPTIMAL
-    return divmod(solver.optimal_cost(), vehicle)
+    return Problem(*(column[order] for column in arcs), supply, 0), vehicle

@@ -22,6 +22,7 @@ from app.fleet.vehicles import Fewest, movements_of
 from app.flow.arrays import UNBOUNDED, Int64Array, stacked
 from app.flow.costs.problem import Problem
 
+_MANY_NODES = 50_000
 _NODES_A_LINK = 20  # With fewer new links than that in a round, the empty time is nearly settled.
 
 
@@ -73,8 +74,12 @@ def cheapest(
         name[start[roomy]], name[end[roomy]], 0, (trips.max_units - trips.units)[roomy]
     )
 
-    # Where route changes only break ties, the empty time alone is quicker to settle first.
-    unit = network.weights.empty if day.rules.objective == "empty_running" else 1
+    # Where route changes only break ties, a large day is quicker with the empty time alone first.
+    unit = (
+        network.weights.empty
+        if day.rules.objective == "empty_running" and size > _MANY_NODES
+        else 1
+    )
     pricings = [Pricing(day, network, linking, inside) for linking in network.linkings]
     built: list[Arcs] = []
     arcs = Arcs._make(stacked(network.arcs, *_first_links(day, network, fewest)))
@@ -128,5 +133,7 @@ def _first_links(day: Day, network: CostNetwork, fewest: Fewest) -> list[Arcs]:
 
 def _round(problem: Problem, vehicles: int, unit: int, gain: int) -> Round:
     """`gain` is the most that links which are not built could save."""
-    flow, cost = problem.arcs.flow.astype(float), problem.arcs.cost
-    return Round(vehicles, int(flow @ cost), max(int(flow @ (cost // unit)) * unit - gain, 0))
+    used = np.flatnonzero(problem.arcs.flow)
+    flow, cost = problem.arcs.flow[used].astype(float), problem.arcs.cost[used]
+    points, rounded = (int((flow * each).sum()) for each in (cost, cost // unit))
+    return Round(vehicles, points, max(rounded * unit - gain, 0))

@@ -39,6 +39,9 @@ class Arcs(NamedTuple):
     depot: Int64Array  # whose vehicles alone take it, or SHARED
 
 
+NO_ARCS = Arcs._make(np.zeros((4, 0), np.int64))
+
+
 class Linking(NamedTuple):
     """Lines, any link between which is an arc."""
 

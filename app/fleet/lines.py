@@ -88,7 +88,9 @@ def _links(
 ) -> Links:
     """The two lines have a run between them. `event` is on the first if `forward`."""
     arrivals, departures, *_ = layout
-    seconds = day.empty_seconds(arrivals.place[origin], departures.place[goal])
+    is_new = np.diff(origin << 32 | goal, prepend=-1) != 0  # A pair's links often come in a row.
+    seconds = day.empty_seconds(arrivals.place[origin[is_new]], departures.place[goal[is_new]])
+    seconds = seconds[is_new.cumsum() - 1]
     links = Links(event.copy(), event.copy(), seconds)
     _tighten(arrivals, departures, origin, goal, links, forward)
     return links.take(links.arrival >= 0)

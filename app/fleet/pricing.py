@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from app.fleet.cost_network import Arcs, CostNetwork, Linking
+from app.fleet.cost_network import NO_ARCS, Arcs, CostNetwork, Linking
 from app.fleet.day import Day
 from app.fleet.links.candidates import promising_links
 from app.fleet.links.offers import Bids, offers
@@ -56,6 +56,8 @@ class Pricing:
         self._prices, most = prices, 0.0
         for asking, made, units in zip(asks, offered, self._units, strict=True):
             asking[:] = made.most_gain > 0
-            most += float(made.most_gain @ units)
+            most += float((made.most_gain * units).sum())
+        if not any(asking.any() for asking in asks):
+            return NO_ARCS, 0
         links = promising_links(self._day, layout, offered)
         return self._network.links(self._linking, *links), math.ceil(most)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.fleet.day import NO_RUN, Day
-from app.fleet.lines import Layout, Lines, Links, Partners, links_of
+from app.fleet.lines import NO_PARTNERS, Layout, Lines, Links, Partners, links_of
 from app.fleet.links.outlook import (
     MOST_PENDING,
     Outlook,
@@ -73,6 +73,8 @@ def offers(
     arrivals, departures, ruler, ahead, behind, _ = layout
 
     def best(outlook: Outlook, own: _Side, others: _Side, is_mirrored: bool) -> Offered:
+        if not own.asks.any():
+            return Offered(NO_PARTNERS, np.zeros_like(own.time))
         stairs, shape = _staircases(outlook, others), (len(own.time), count)
 
         def attempt(scale: Scale) -> _Search:
@@ -82,8 +84,8 @@ def offers(
             return search
 
         search = ruler.exactly(attempt)
-        event, rank = np.nonzero(search.line != _NONE)
-        return Offered(Partners(event, search.line[event, rank]), search.gain[:, 0])
+        made = np.flatnonzero(search.line != _NONE)
+        return Offered(Partners(made // count, search.line.take(made)), search.gain[:, 0])
 
     sides = (
         _Side(arrivals.first, arrivals.time, *free),

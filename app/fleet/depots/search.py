@@ -30,7 +30,6 @@ from app.fleet.rounds import Housed
 from app.fleet.vehicles import Cut, Fewest
 from app.fleet.watch import Watch
 
-_MOST_TRIPS_BALANCED = 15_000  # For more, that flow takes many times as long as the other.
 _TRIES = 3  # to settle a blend, which often ends with a vehicle too many, before HiGHS has its turn
 
 
@@ -51,8 +50,7 @@ def search(
     """The first plan is made however short the time is."""
     began = monotonic()
     network = cost_network(day, layout, weights)
-    is_small = len(day.trips.ids) <= _MOST_TRIPS_BALANCED
-    relaxed = cheapest(day, network, fewest, balanced=is_small) or cheapest(day, network, fewest)
+    relaxed = cheapest(day, network, fewest, balanced=True) or cheapest(day, network, fewest)
     if relaxed is None:
         raise UnprovenError("No flow was found that keeps to the cut, though one is known.")
     tariff = Tariff.of(day, weights, float(relaxed.flow @ relaxed.arcs.cost.astype(float)))

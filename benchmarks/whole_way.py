@@ -36,7 +36,7 @@ def labelled(rng: random.Random, scale: float) -> Json:
     return {"source": "source", "sink": "sink", "arcs": arcs}
 
 
-FAMILIES = FAMILIES | {"labelled": labelled}
+STORED = FAMILIES | {"labelled": labelled}
 
 
 def write_forms(network: Json, folder: Path) -> None:
@@ -87,17 +87,21 @@ def whole_way(server: Server, file: Path, repeats: int) -> list[str]:
             return server.http.post("/solve?wait=60", content=body).raise_for_status().json()
 
         to_value, job = timed(solve)
-        download, response = timed(server.http.get, f"/jobs/{job['id']}/result")
+        url = f"/jobs/{job['id']}"
+        flows, table = timed(server.http.get, f"{url}/flows?format=parquet")
+        download, response = timed(server.http.get, f"{url}/result")
         script, value = timed(plain_script.minimum, file)
         result = from_json(response.raise_for_status().content)
         assert job["value"] == result["value"] == value, f"{job} against {value}"
+        assert pl.read_parquet(table.content).height == len(result["flows"])
         stages = result["stats"]["seconds"]
-        return [stages["expand"], stages["solve"], to_value, to_value + download, script]
+        ours = to_value, to_value + flows, to_value + download
+        return [stages["expand"], stages["solve"], script, *ours]
 
     runs = zip(*(run() for _ in range(repeats)), strict=True)
-    expand, solve, to_value, to_result, script = map(statistics.median, runs)
-    figures = (expand / solve, to_value, to_result, script, script / to_value, script / to_result)
-    return [f"{expand:.3f}", f"{solve:.3f}", *(f"{figure:.2f}" for figure in figures)]
+    expand, solve, script, *ours = map(statistics.median, runs)
+    stages = f"{expand:.3f}", f"{solve:.3f}", f"{expand / solve:.2f}"
+    return [*stages, f"{script:.2f}", *(f"{each:.2f} ({script / each:.1f}x)" for each in ours)]
 
 
 def main(
@@ -113,8 +117,8 @@ def main(
         write_forms(FAMILIES["cover"](random.Random(seed), 0.02), folder)
         storing(server, folder, 0, 1)
         whole_way(server, folder / "JSON", 1)
-        for each in family or FAMILIES:
-            network = FAMILIES[each](random.Random(seed), scale)
+        for each in family or STORED:
+            network = STORED[each](random.Random(seed), scale)
             write_forms(network, folder)
             size = [f"{len(network['arcs']):,}", f"{(folder / 'JSON').stat().st_size / 1e6:.1f}"]
             horizon = network.get("horizon", 0)
@@ -128,13 +132,7 @@ def main(
         ["Storing", "arcs", "MB", "`json.loads`, s", "JSON", "indented", "gzip", "CSV"], stored
     )
     stages = ["expand, s", "solve, s", "expand / solve"]
-    ways = [
-        "to the value, s",
-        "to the whole result, s",
-        "script, s",
-        "script / value",
-        "script / result",
-    ]
+    ways = ["script, s", "to the value, s", "with flows as Parquet", "with the whole result"]
     print_table(["Whole way", *stages, *ways], solved)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -35,6 +36,15 @@ class ListedArcs:
         return cls({}, arcs, {}, range(count), items)
 
     def touches(self, node: Any) -> bool:
+        name = _name(node)
+        return name is not None and (name in self.number or name in self._doubtful_ends)
+
+    @cached_property
+    def _doubtful_ends(self) -> set[str | None]:
         objects = (arc for arc in self.items if isinstance(arc, dict))
-        is_known = isinstance(node, str) and node in self.number
-        return is_known or any(node in (arc.get("from"), arc.get("to")) for arc in objects)
+        return {_name(arc.get(end)) for arc in objects for end in ("from", "to")}
+
+
+def _name(node: Any) -> str | None:
+    is_number = type(node) is int and abs(node) < 10**30
+    return str(node) if is_number or isinstance(node, str) else None

@@ -62,7 +62,8 @@ def _from_pandas(frame: Any) -> pl.DataFrame | None:
     """None unless each column holds NumPy's numbers, or text."""
     columns = []
     for place, (_, column) in enumerate(frame.items()):
-        if isinstance(column.dtype, np.dtype) and column.dtype.char in "?bhilqBHILQfd":
+        kind = column.dtype
+        if isinstance(kind, np.dtype) and kind.isnative and kind.char in "?bhilqBHILQfd":
             columns.append(pl.Series(str(place), column.to_numpy(), nan_to_null=True))
             continue
         cells = _with_none(column).tolist()

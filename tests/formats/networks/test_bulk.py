@@ -18,6 +18,7 @@ import pytest
 from app.api import intake
 from app.api.bodies import Body
 from app.errors import InvalidInputError
+from app.flow.arrays import UNBOUNDED
 from app.formats import fields
 from app.formats.hints import read_hints
 from app.formats.networks import reader
@@ -194,14 +195,14 @@ def some_rows(rng):
         "lower": ["", *"01"],
         "upper": ["", *"25"],
         "cost": "03",
-        "note": "z",
+        "x^2": "z",
     }
     header = ["from", "to", *rng.sample([*usual][2:], rng.randint(0, 7))]
     rng.shuffle(header)
     rows = [[rng.choice(usual[key]) for key in header] for _ in range(rng.randint(8, 20))]
     for _ in range(rng.randint(0, 3)):
         at = rng.randrange(len(header))
-        is_name = header[at] in ("from", "to", "name", "note")
+        is_name = header[at] in ("from", "to", "name", "x^2")
         rng.choice(rows)[at] = rng.choice(CELL_NAMES if is_name else CELL_NUMBERS)
     if rng.random() < 0.1:
         rows.insert(rng.randrange(len(rows)), header)
@@ -248,7 +249,7 @@ def by_solving(rng):
 
 
 def by_json_file(rng):
-    given = rng.choice([{}, {"horizon": 3}, {"source": ["a,9"]}, {"sink": 2}])
+    given = rng.choice([{}, {"horizon": 3}, {"source": ["a,9"]}, {"sink": 2}, {"sink": "2.0"}])
     return read_as(read_upload, Upload("a.json", some_json(rng)), given, read_hints({}))
 
 
@@ -306,6 +307,15 @@ def test_bulk_gives_the_ordinary_verdict(way, cases, monkeypatch, request):
         assert verdict(way, seed) == expected[seed], seed
         in_bulk[expected[seed][0]] += any(found)
     assert min(in_bulk["accepted"], in_bulk["refused"]) > len(seeds) // 12
+
+
+@pytest.mark.parametrize(("first", "blank"), [("x^2", ""), ("", ""), ("a", '""'), ("*", " ")])
+def test_a_long_table_with_columns_that_are_blank_throughout(first, blank):
+    rows = [f"{blank},{row},{row + 1},{blank},{blank},{row}" for row in range(300)]
+    upload = Upload("a.csv", "\n".join([f"{first},from,to,name,upper,lower", *rows]).encode())
+    network = read_upload(upload, {"source": 0, "sink": 300}, Reading(SETTINGS))
+    assert network.arcs.lower.initial.tolist() == [*range(300)]
+    assert (network.arc_names, set(network.arcs.upper.initial)) == ({}, {UNBOUNDED})
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -61,6 +61,20 @@ def random_day(seed, trips=240):
     )
 
 
+def day_of(origin, destination, depart, lat, units=1, **rules):
+    """Trips of half an hour, between places on a meridian."""
+    names, ones = [str(number) for number in range(max(len(depart), len(lat)))], 0 * depart + 1
+    ends, units = np.array([origin, destination], np.uint32), ones * units
+    return Day(
+        Rules(**rules),
+        Places(names[: len(lat)], names[: len(lat)], 1.0 * lat, 0.0 * lat),
+        EmptyRuns(ones[:0], ones[:0]),
+        Trips(names[: len(depart)], *ends, depart, depart + 1800, units, units, ones < 0),
+        Labels(["all"], 0 * ends[0]),
+        None,
+    )
+
+
 def connections(day):
     """By earlier and later trip: whether they may follow each other, and the run between."""
     earlier, later = np.indices((len(day.trips.ids),) * 2)
@@ -160,6 +174,14 @@ def test_the_day_has_the_last_word_on_a_run_in_doubt():
 
     assert ruler.Ruler(day).exactly(measure) == day.empty_seconds(origin, goal).tolist()
     assert attempts[0] != attempts[-1]
+
+
+def test_convoys_may_meet_every_need_and_leave_some_to_spare():
+    """Sixteen units come singly to a hub, and then stay together."""
+    origin = np.append(np.arange(1, 17), np.zeros(5, np.int64))
+    depart = 3600 * np.cumsum(origin == 0)
+    day = day_of(origin, 0 * origin, depart, lat=np.arange(17), units=np.where(origin, 1, 16))
+    assert plan(day) == (16, 0)
 
 
 def test_close_headways_are_first_planned_roughly(monkeypatch):

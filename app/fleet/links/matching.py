@@ -91,8 +91,9 @@ def _mate(
     )
     path = np.empty((2, len(needs.time)), np.int64)
     # To begin with, each spare vehicle just takes an unmet need close by.
-    for units in (vehicles, needs):
-        units.layer[units.mate == NONE] = 0
+    if (needs.mate == NONE).any():  # Among convoys there may be vehicles to spare, and no need.
+        for units in (vehicles, needs):
+            units.layer[units.mate == NONE] = 0
     while len(spare := np.flatnonzero((vehicles.mate == NONE) & (vehicles.layer != NONE))):
         spare = spare[np.lexsort((-vehicles.time[spare], vehicles.layer[spare]))]
         _augment(scale, ahead, _layered(scale, ahead, needs), vehicles, needs, spare, path)

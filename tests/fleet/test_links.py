@@ -176,6 +176,14 @@ def test_the_day_has_the_last_word_on_a_run_in_doubt():
     assert attempts[0] != attempts[-1]
 
 
+def test_places_with_the_same_coordinates_raise_no_doubt():
+    place = np.arange(2)
+    day = day_of(place, place, place, lat=np.full(2, 50), same_place_metres=0)
+    scale = ruler.Ruler(day).scale
+    assert run_seconds(scale, *place.astype(np.uint32)) == 0
+    assert (scale.doubts < 0).all()
+
+
 def test_convoys_may_meet_every_need_and_leave_some_to_spare():
     """Sixteen units come singly to a hub, and then stay together."""
     origin = np.append(np.arange(1, 17), np.zeros(5, np.int64))

@@ -24,6 +24,7 @@ _NO_DOUBT = -1
 
 class Scale(NamedTuple):
     point: FloatArray  # by place
+    site: Int64Array  # by place: the same for those with the very same coordinates
     same_place: float  # metres
     speed: float  # metres a second
     most: int  # seconds
@@ -38,6 +39,7 @@ class Ruler:
         rules, self._day = day.rules, day
         self.scale = Scale(
             points_of(day),
+            np.unique(day.places.lat + 1j * day.places.lon, return_inverse=True)[1],
             float(rules.same_place_metres),
             rules.empty_speed_kmh / 3.6,
             int(day.most_empty_seconds),
@@ -79,7 +81,7 @@ def run_seconds(scale: Scale, origin: int, destination: int) -> int:
     entry = first_at_least(scale.routes, 0, len(scale.routes), route)
     if entry < len(scale.routes) and scale.routes[entry] == route:
         return signed(scale.seconds[entry]) if scale.seconds[entry] <= scale.most else NO_RUN
-    if origin == destination:
+    if scale.site[origin] == scale.site[destination]:
         return 0
     square = 0.0
     for axis in range(3):

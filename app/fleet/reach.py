@@ -7,7 +7,7 @@ import numpy as np
 
 from app.fleet.day import Day
 from app.fleet.space import SLACK_METRES, in_curve_order, longest_arc, points_of
-from app.flow.arrays import BoolArray, FloatArray, IndexArray, Int64Array
+from app.flow.arrays import UNBOUNDED, BoolArray, FloatArray, IndexArray, Int64Array
 
 LEVEL_BITS = 2
 _VISITS_AT_ONCE = 2**14
@@ -128,6 +128,19 @@ class Reach:
 def _length(vectors: FloatArray) -> FloatArray:
     length: FloatArray = np.sqrt(np.einsum("ij,ij->j", vectors, vectors))
     return length
+
+
+def possible_pairs(
+    day: Day, origins: Spots, goals: Spots
+) -> Iterator[tuple[Int64Array, Int64Array]]:
+    """In batches, by their positions: each pair that may have a run, once."""
+    origin, goal = listed_pairs(day, origins, goals)
+    yield origin, goal
+    listed = np.append(origin << 32 | goal, UNBOUNDED)  # They ascend.
+    for origin, goal in Reach(day, goals).pairs(origins):
+        pair = origin << 32 | goal
+        is_new = listed[np.searchsorted(listed, pair)] != pair
+        yield origin[is_new], goal[is_new]
 
 
 def listed_pairs(day: Day, origins: Spots, goals: Spots) -> tuple[Int64Array, Int64Array]:

@@ -157,6 +157,14 @@ def test_every_link_allows_just_the_legal_connections(seed):
     assert candidates.every_link(day, layout, len(links.arrival) - 1) is None
 
 
+def test_a_pair_of_lines_counts_towards_the_limit_once_and_only_if_it_has_a_link():
+    """Ten trips in a row, each at a place of its own, with coordinates and a full table."""
+    place = np.arange(10)
+    day = day_of(place, place, 3600 * place, lat=place / 100)
+    day = replace(day, empty_runs=EmptyRuns(np.arange(100), np.full(100, 60)))
+    assert len(candidates.every_link(day, lay_out(day, 10**7), 45).arrival) == 45
+
+
 @kernel
 def run_seconds(scale, origin, goal):
     return ruler.run_seconds(scale, origin, goal)

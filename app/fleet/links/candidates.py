@@ -1,13 +1,11 @@
 """Links that are likely to be of use; or all, where they are few."""
 
-from itertools import chain
-
 import numpy as np
 
 from app.fleet.day import NO_RUN, Day
 from app.fleet.lines import Layout, Links, Partners, distinct, links_of
 from app.fleet.links.offers import Bids, Offered, offered_links, offers
-from app.fleet.reach import Reach, Spots, listed_pairs, stretches
+from app.fleet.reach import Spots, possible_pairs, stretches
 from app.flow.arrays import Int64Array
 
 _ANY_LINK_GAINS = 2**50
@@ -51,16 +49,19 @@ def _promptest_links(day: Day, layout: Layout, count: int) -> Links:
 
 def every_link(day: Day, layout: Layout, most: int) -> Links | None:
     """None if there may be more than `most`."""
-    origins, goals = (Spots(lines.pool, lines.place) for lines in layout[:2])
-    free, needed, found = np.diff(layout.arrivals.first), np.diff(layout.departures.first), []
-    listed, near = listed_pairs(day, origins, goals), Reach(day, goals).pairs(origins)
-    for origin, goal in chain([listed], near):
-        runs = day.empty_seconds(origins.place[origin], goals.place[goal]) != NO_RUN
-        found.append(origin[runs] << 32 | goal[runs])
-        most -= int(np.minimum(free[origin[runs]], needed[goal[runs]]).sum())
+    arrivals, departures, *_ = layout
+    earliest, latest = arrivals.time[arrivals.first[:-1]], departures.time[departures.first[1:] - 1]
+    free, needed, found = np.diff(arrivals.first), np.diff(departures.first), []
+    origins, goals = (Spots(lines.pool, lines.place) for lines in (arrivals, departures))
+    for origin, goal in possible_pairs(day, origins, goals):
+        seconds = day.empty_seconds(origins.place[origin], goals.place[goal])
+        has_link = (seconds != NO_RUN) & (earliest[origin] + seconds <= latest[goal])
+        origin, goal = origin[has_link], goal[has_link]
+        found.append(origin << 32 | goal)
+        most -= int(np.minimum(free[origin], needed[goal]).sum())
         if most < 0:
             return None
-    return _between(day, layout, np.unique(np.concatenate(found)))
+    return _between(day, layout, np.sort(np.concatenate(found)))
 
 
 def _pairs(layout: Layout, offered: tuple[Offered, Offered]) -> Int64Array:

@@ -1,5 +1,7 @@
 """What makes a day too large to plan, and what the user can do about it."""
 
+import math
+
 import numpy as np
 
 from app.errors import Fault, TooManyCopiesError
@@ -34,9 +36,11 @@ def _pairs_of_places(day: Day, among: BoolArray, enough: int) -> int:
     """Those near enough for a run, going by a sample, and not counted far beyond `enough`."""
     ends = day.trips.destination[among], day.trips.origin[among]
     origins, goals = (spots_of(day, day.pool.of[among], end)[0] for end in ends)
-    step, pairs = -(-len(origins.place) // _SAMPLE), 0
-    for found, _ in Reach(day, goals).pairs(Spots._make(each[::step] for each in origins)):
-        if (pairs := pairs + step * len(found)) > enough:
+    step, found, pairs = math.ceil(len(origins.place) / _SAMPLE), 0, 0
+    sample = Spots._make(each[::step] for each in origins)
+    for near, _ in Reach(day, goals).pairs(sample):
+        found += len(near)
+        if (pairs := found * len(origins.place) // len(sample.place)) > enough:
             break
     return pairs
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment, linprog
 
 from app.errors import TooManyCopiesError, UnprovenError
-from app.fleet import vehicles
+from app.fleet import limits, vehicles
 from app.fleet.checker import check_plan
 from app.fleet.lines import NO_PARTNERS, links_of
 from app.fleet.planner import plan_fleet
@@ -218,11 +218,15 @@ def test_the_network_grows_with_trips_not_their_square():
     assert size(2000) < 11 * size(200)
 
 
-def test_pairs_of_places_limit_the_best_plan_and_not_the_count():
-    document = {
+def twenty_places():
+    return {
         "trips": [trip(str(i), i, i, 600 * i, 600 * i + 1) for i in range(20)],
         "places": [{"name": i, "lat": i / 100, "lon": 0} for i in range(20)],
     }
+
+
+def test_pairs_of_places_limit_the_best_plan_and_not_the_count():
+    document = twenty_places()
     assert planned(document, most=19, objective="vehicles").plan.vehicles == 1
     with pytest.raises(TooManyCopiesError, match="19 empty runs"):
         planned(document, most=18, objective="vehicles")
@@ -231,6 +235,12 @@ def test_pairs_of_places_limit_the_best_plan_and_not_the_count():
     assert planned(document, most=58, max_empty_minutes=4).plan.vehicles == 1
     with pytest.raises(TooManyCopiesError, match=r"400 pairs.*set `objective` to `vehicles`"):
         planned(document, most=399)
+
+
+def test_a_sample_of_places_does_not_overstate_their_pairs(monkeypatch):
+    monkeypatch.setattr(limits, "_SAMPLE", 7)
+    document = twenty_places()
+    assert planned(document, most=400).plan.vehicles == 1
 
 
 SHUTTLE = {

@@ -7,7 +7,8 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from queue import Empty, SimpleQueue
+from pathlib import Path
+from queue import SimpleQueue
 
 Task = Callable[[], object]
 
@@ -19,18 +20,26 @@ class Partner:
     """It starts when it is asked, and ends when it is left idle or this process ends."""
 
     def __init__(self) -> None:
-        self.is_wanted = bool(sys.executable) and not getattr(sys, "frozen", False)
+        self.is_wanted = _is_plain_python()
         self._process: subprocess.Popen[bytes] | None = None
 
     def ask(self, task: Task) -> None:
         """Have it call `task`, after all that it has been asked before."""
         if not self.is_wanted:
             return
-        with suppress(OSError):
+        # It may not start, or may just have ended; and a reloaded module's task has no pickle.
+        with suppress(OSError, ValueError, pickle.PicklingError):
+            message = pickle.dumps(task)
             if not self._process or self._process.poll() is not None:
                 self._process = _start()
             assert self._process.stdin is not None
-            self._process.stdin.write(pickle.dumps(task))
+            self._process.stdin.write(message)
+
+
+def _is_plain_python() -> bool:
+    """In a frozen program, or in one that embeds Python, the executable is that whole program."""
+    name = Path(sys.executable or "").name.lower()
+    return name.startswith("python") and not getattr(sys, "frozen", False)
 
 
 PARTNER = Partner()
@@ -59,12 +68,13 @@ def serve() -> None:
     PARTNER.is_wanted = False
     tasks = SimpleQueue[Task]()
     threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
-    with suppress(Empty):
+    try:
         task = tasks.get()
         while True:
             task()
             task = tasks.get(timeout=_IDLE_SECONDS)
-    os._exit(0)
+    finally:
+        os._exit(0)  # Python's own exit would abort, since the listener holds standard input.
 
 
 def _listen(tasks: SimpleQueue[Task]) -> None:

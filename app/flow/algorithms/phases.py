@@ -27,7 +27,9 @@ from app.flow.static import Answer, Obstacle, Optimum, StaticNetwork, WitnessKin
 Settle = Callable[[Residual, State], None]
 Operations = dict[str, int]
 
-_BOTTOMLESS = 2**60
+BOTTOMLESS = 2**60
+"""What an outlet that takes any amount can absorb."""
+
 _WORTH_WATCHING = 2_000  # nodes
 
 
@@ -109,9 +111,9 @@ def make_feasible(
 def drain(graph: Residual, state: State, settle: Settle, terminal: BoolArray) -> bool:
     """Settle with the terminals as outlets of any amount; say whether every deficit found one."""
     if (state.deficit[~terminal] > 0).any():
-        state.deficit[terminal] -= _BOTTOMLESS
+        state.deficit[terminal] -= BOTTOMLESS
         settle(graph, state)
-        state.deficit[terminal] += _BOTTOMLESS
+        state.deficit[terminal] += BOTTOMLESS
     return not (state.deficit[~terminal] > 0).any()
 
 

@@ -23,10 +23,10 @@ from app.flow.algorithms.auto.graph import (
     relabel_globally,
 )
 from app.flow.algorithms.auto.paths import follow_labels
+from app.flow.algorithms.phases import BOTTOMLESS
 from app.flow.algorithms.residual import GLOBAL_RELABELS, total
 from app.flow.arrays import BoolArray, Int64Array
 
-_BOTTOMLESS = 2**60
 _TURNS = 8  # rounds, after which one side moves to the end: only then are labels sure to rise
 _SHALLOW = 6  # a median label at which pseudoflow has no deep hollows to fill
 
@@ -72,13 +72,13 @@ class Matching:
         with self._facing(side):
             if not ((deficit > 0) & ~served).any():
                 return None
-            np.subtract(deficit, _BOTTOMLESS, out=deficit, where=served)
+            np.subtract(deficit, BOTTOMLESS, out=deficit, where=served)
             while not self._run_round(side, self._survey(side, region), searching=False):
                 pass
             is_stuck = (deficit > 0).any()
             if is_stuck:
                 relabel_globally(self._graph, BOTH ^ side, -deficit, region, self._labels)
-            np.add(deficit, _BOTTOMLESS, out=deficit, where=served)
+            np.add(deficit, BOTTOMLESS, out=deficit, where=served)
         return self._labels.label < CUT_OFF if is_stuck else None
 
     @contextmanager

@@ -307,8 +307,24 @@ def test_a_plan_that_is_not_proven_says_so_with_its_bounds(page, server, priced,
     expect(page).to_have_title(re.compile("2 vehicles, not proven"))
 
 
+def test_a_long_plan_shows_its_empty_running_and_a_wait_for_the_compiler(page, server, priced):
+    bounds = {"vehicles": 2, "cost": None, "empty_seconds": 600}
+    search = {"seconds": 4, "vehicles": 2, "cost": None, "empty_seconds": 5400, "bounds": bounds}
+    progress = {"stage": "solve", "step": 2, "steps": 5}
+    state = {"status": "running", "outcome": None, "search": search, "progress": progress}
+    alter(page, rf"/jobs/{priced}(\?.*)?$", lambda job: job.update(state))
+    page.goto(f"{server.url}/#/jobs/{priced}")
+    expect(page.locator(".running dd")).to_have_text(["2", "2", "1 h 30 min", "10 min"])
+    expect(page.locator(".running")).not_to_contain_text("When the time is up")
+    state["compiling"] = True
+    expect(page.locator(".running")).to_contain_text("Compiling the solver")
+    state["status"] = "cancelled"
+    expect(page.locator(".running")).to_contain_text("Where it stood")
+
+
 def test_a_search_shows_its_best_plan_and_bounds_until_it_is_cancelled(page, server, priced):
-    search = {"seconds": 12.5, "vehicles": 3, "cost": 440, "bounds": {"vehicles": 2, "cost": 400}}
+    bounds = {"vehicles": 2, "cost": 400, "empty_seconds": None}
+    search = {"seconds": 12.5, "vehicles": 3, "cost": 440, "empty_seconds": None, "bounds": bounds}
     progress = {"stage": "search", "step": 2, "steps": 5}
     state = {"status": "running", "outcome": None, "search": search, "progress": progress}
 

@@ -12,7 +12,8 @@ from app.formats.tables.cells import PADDING, Row
 from app.formats.tables.header import Header, Layout
 
 _WIDEST = 500  # Polars takes a while for each column.
-_MOST_BYTES = 2**31  # so that a place in a column's text fits in 32 bits
+_MOST_BYTES = 2**31 - 1  # of a column, so that a place in the text of two fits in 32 bits
+_LONGEST_NUMBER = 40  # as text
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,11 @@ def in_bulk(header: Header, layout: Layout) -> Bulk | None:
         return None
     required = {header.position[column] for column in layout.required}
     frame = heading.sheet.columns(heading.number, len(heading.cells))
-    if frame is None or len(required) < 2 or frame.estimated_size() > _MOST_BYTES:
+    if frame is None or len(required) < 2:
+        return None
+    # Polars would take a title such as ^from$ for a pattern.
+    frame = pl.DataFrame([column.alias(str(place)) for place, column in enumerate(frame)])
+    if any(_bytes_as_text(frame.to_series(at)) > _MOST_BYTES for at in header.position.values()):
         return None
 
     def is_filled(index: int) -> pl.Series:
@@ -61,3 +66,10 @@ def in_bulk(header: Header, layout: Layout) -> Bulk | None:
         empty=pl.all_horizontal(pl.all().is_null()),
     )
     return Bulk(header, frame, is_data.to_numpy(), (~is_data & ~is_empty).to_numpy())
+
+
+def _bytes_as_text(column: pl.Series) -> float:
+    """At most. What it takes in memory can be far less, since equal cells may share their text."""
+    if column.dtype != pl.String:
+        return _LONGEST_NUMBER * len(column)
+    return float(column.str.len_bytes().cast(pl.Int64).sum())

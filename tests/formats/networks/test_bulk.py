@@ -19,13 +19,18 @@ from app.api import intake
 from app.api.bodies import Body
 from app.errors import InvalidInputError
 from app.flow.arrays import UNBOUNDED
+from app.flow.compiler.interpreter import Interpreter
+from app.flow.kernel import running_by
 from app.formats import fields
 from app.formats.hints import read_hints
 from app.formats.networks import reader
 from app.formats.networks.bulk import arcs as bulk
+from app.formats.networks.bulk.scanner import scan_arcs
 from app.formats.networks.files import read_upload
 from app.formats.networks.objects import read_object
+from app.formats.networks.table import ARCS
 from app.formats.tables import finder, heading
+from app.formats.tables.frames import frame_sheet
 from app.formats.upload import Reading, Upload
 from app.settings import Settings
 from app.store.packing import pack
@@ -84,23 +89,8 @@ OBJECTS = (
     *((0, 1, 2), range(3), np.arange(3), {0, 1, 2}, {"steps": ((0, 1),)}, {1: 2}, {(1,): 2}),
 )
 CELL_NUMBERS = (
-    *(
-        "",
-        " ",
-        "1.0",
-        "1.00",
-        "1.000",
-        "1,0",
-        "1e3",
-        "+1",
-        "-0",
-        "-1",
-        "007",
-        "+",
-        "-",
-        ".0",
-        "1_0",
-    ),
+    *("", " ", "1.0", "1.00", "1.000", "1,0", "1e3", "+1", "-0", "-1", "007"),
+    *("+", "-", ".0", "1_0"),
     *(" 1", "1 ", "\u0661", "\uff11", "0x1", "inf", "NULL", "true", "2.5", "1.0.0", "1e3.0"),
     *("1000000000000", "1000000000001", "2147483648", str(2**63 - 1), "9" * 30),
 )
@@ -316,6 +306,41 @@ def test_a_long_table_with_columns_that_are_blank_throughout(first, blank):
     network = read_upload(upload, {"source": 0, "sink": 300}, Reading(SETTINGS))
     assert network.arcs.lower.initial.tolist() == [*range(300)]
     assert (network.arc_names, set(network.arcs.upper.initial)) == ({}, {UNBOUNDED})
+
+
+@pytest.mark.parametrize("titles", [("^from$", "^to$", "^lower$"), ("from", "to", "^lower.*$")])
+def test_a_title_is_no_pattern(titles):
+    rows = [(f"n{row}", f"n{row + 1}", f"{row}.0") for row in range(300)]
+    text = "\n".join(map(", ".join, [titles, *rows]))
+    given = {"source": "n0", "sink": "n300"}
+    for network in (
+        read_upload(Upload("a.csv", text.encode()), given, Reading(SETTINGS)),
+        read_object(pl.DataFrame(rows, titles, orient="row"), given, Reading(SETTINGS)),
+    ):
+        assert network.arcs.lower.initial.tolist() == [*range(300)]
+
+
+@pytest.mark.parametrize("node", [-(2**63), "n" * 100], ids=["number", "text"])
+def test_a_table_whose_names_are_too_much_text_is_not_read_in_bulk(node, monkeypatch):
+    frame = pl.select(pl.repeat(node, 300).alias("from"), pl.repeat(node, 300).alias("to"))
+    monkeypatch.setattr("app.formats.tables.bulk._MOST_BYTES", frame.height * len(str(node)) - 1)
+    found = spy(monkeypatch, finder, "in_bulk")
+    finder.find_table([frame_sheet(frame)], ARCS, "frame", Reading(SETTINGS))
+    assert found == [None]
+
+
+def test_the_scanner_stays_within_a_text_that_is_cut_short():
+    """As plain Python, where an index out of bounds is an error."""
+    text = (
+        rb'[{"from":-1,"to":"\"","name":null,"departures":[0,1],"lower":[1,2.0],'
+        rb'"upper":{"steps":[[0,null]]}}, {"x":["]"]}]'
+    )
+    with running_by(Interpreter(seconds=math.inf)):
+        *cut, whole = (
+            scan_arcs(np.frombuffer(text[:stop], np.uint8), 0) for stop in range(1, len(text) + 1)
+        )
+    assert not any(cut)
+    assert (whole.stop, whole.arcs.scheduled.tolist()) == (len(text), [True, False])
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -21,22 +21,12 @@ def restore(snapshot, folder):
     return json.loads((snapshot / "answers.json").read_text())
 
 
-def current():
-    head = ScriptDirectory(str(migrations_folder())).get_current_head()
-    return SNAPSHOTS / f"tables-{head}-format-{FORMAT_VERSION}"
-
-
 def test_the_current_tables_and_format_have_a_snapshot():
-    assert current().is_dir()
+    head = ScriptDirectory(str(migrations_folder())).get_current_head()
+    assert (SNAPSHOTS / f"tables-{head}-format-{FORMAT_VERSION}").is_dir()
 
 
-@pytest.mark.parametrize(
-    "snapshot",
-    [  # Every other test reads what is stored today.
-        pytest.param(path, id=path.name, marks=[pytest.mark.thorough] * (path == current()))
-        for path in sorted(SNAPSHOTS.iterdir())
-    ],
-)
+@pytest.mark.parametrize("snapshot", sorted(SNAPSHOTS.iterdir()), ids=lambda path: path.name)
 def test_everything_is_read_back_and_can_be_solved_again(tmp_path, snapshot):
     answers = restore(snapshot, tmp_path)
     with Server(tmp_path, api_keys=KEY) as server:

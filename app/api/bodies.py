@@ -143,5 +143,9 @@ def streamed(document: Any) -> Response:
 
 
 def download(chunks: Iterator[bytes], media_type: str, name: str) -> Response:
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return StreamingResponse(chunks, media_type=media_type, headers=headers)
+    return StreamingResponse(chunks, media_type=media_type, headers=attachment(name))
+
+
+def attachment(name: str) -> dict[str, str]:
+    """The headers that have a response saved as a file of this name."""
+    return {"Content-Disposition": f'attachment; filename="{name}"'}

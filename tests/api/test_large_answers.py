@@ -5,6 +5,7 @@ import sys
 import tempfile
 import zipfile
 from io import BytesIO
+from pathlib import Path
 
 import polars as pl
 import psutil
@@ -21,7 +22,7 @@ from app.store.tables import TimetableRow
 from tests.store.snapshot import FEED, TABLE
 from tests.support.inline import inline_caller
 from tests.support.networks import CASES, PAPER, line
-from tests.support.server import Server
+from tests.support.server import Server, problem
 
 WHOLE = ("result", "network", "summary", "picture", "value", "value?format=csv", "fleet")
 WINDOWS = ("start=1&end=3", "end=2", "start=900", "node=1", "node=2&node=1&start=2", "node=x")
@@ -31,6 +32,14 @@ WINDOWS = ("start=1&end=3", "end=2", "start=900", "node=1", "node=2&node=1&start
 def caller(tmp_path, new_database, monkeypatch):
     with inline_caller(tmp_path, new_database(), monkeypatch) as opened:
         yield opened
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    """Where temporary files go."""
+    (folder := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
 
 
 def make_all_large(monkeypatch, block_rows):
@@ -86,16 +95,50 @@ def test_a_network_s_answers_are_the_same_when_large(caller, monkeypatch, networ
     assert_same_when_large(caller, monkeypatch, urls + [f"/jobs/{job_id}/{t}" for t in tails])
 
 
-@pytest.mark.parametrize("table", ["flows?", "flows?node=2&", "flows?arc=99&", "waits?", "value?"])
-def test_parquet_has_the_rows_of_the_pages(caller, monkeypatch, tmp_path, table):
-    url = f"/jobs/{caller.solved(tangle(9))[1]}/{table}"
+@pytest.mark.parametrize(
+    "table", ["flows?", "flows?node=2&", "flows?arc=99&", "waits?", "value?", "prices?"]
+)
+def test_parquet_has_the_rows_of_the_pages(caller, monkeypatch, scratch, table):
+    network = tangle(9)
+    network["arcs"][0]["cost"] = 3
+    url = f"/jobs/{caller.solved(network)[1]}/{table}"
     make_all_large(monkeypatch, 16)
-    (scratch := tmp_path / "scratch").mkdir()
-    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     frame = pl.read_parquet(caller.get(f"{url}format=parquet").content)
     assert frame.to_dicts() == caller.get(f"{url}limit=1000").json()["items"]
     assert frame.height or ("arc=99" in table and "flow" in frame.columns)
     assert not any(scratch.iterdir())
+
+
+def test_a_parquet_download_that_breaks_off_leaves_no_file(caller, monkeypatch, scratch):
+    url = f"/jobs/{caller.solved(tangle(9))[1]}/flows?format=parquet"
+    make_all_large(monkeypatch, 16)
+    opened, open_path = [], Path.open
+
+    def noting(path, *arguments, **options):
+        opened.append(open_path(path, *arguments, **options))
+        return opened[-1]
+
+    monkeypatch.setattr(Path, "open", noting)
+
+    async def hanging_up(scope, receive, send):
+        async def send_headers(message):
+            if message.get("body"):
+                raise ConnectionResetError
+            await send(message)
+
+        await caller.api(scope, receive, send_headers)
+
+    with pytest.raises(ConnectionResetError):
+        caller.get(url, hanging_up)
+    assert not any(scratch.iterdir())
+    assert {file.closed for file in opened} == {True}
+
+
+def test_parquet_without_a_temporary_folder_is_refused_in_words(caller, monkeypatch, scratch):
+    url = f"/jobs/{caller.solved(tangle(9))[1]}/flows?format=parquet"
+    make_all_large(monkeypatch, 16)
+    scratch.rmdir()
+    assert "TMPDIR" in problem(caller.get(url), 503, "storage_unavailable")["detail"]
 
 
 @pytest.mark.parametrize("units", [2, 4], ids=["fleet", "infeasible"])

@@ -41,10 +41,12 @@ class InlineCaller:
         handle_errors(api)
         api.state.service = SimpleNamespace(settings=self.settings)
         api.dependency_overrides[get_args(CallerDep)[1].dependency] = lambda: self
-        self._transport = httpx.ASGITransport(api)
+        self.api = api
 
-    def get(self, url):
-        client = httpx.AsyncClient(transport=self._transport, base_url="http://localhost")
+    def get(self, url, api=None):
+        """`api` stands in for its own, and may wrap it."""
+        transport = httpx.ASGITransport(api or self.api)
+        client = httpx.AsyncClient(transport=transport, base_url="http://localhost")
         return asyncio.run(client.get(url))
 
     def compute(self, function, *arguments, heavy=True):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from app.fleet import planner
+from app.fleet import cheapest, planner
 from app.fleet.checker import staircases
 from app.fleet.day import NO_RUN, Day
 from app.fleet.distance import EARTH_RADIUS_METRES
@@ -18,7 +18,7 @@ from app.fleet.numbering import clusterings
 from app.fleet.reach import by_pool
 from app.fleet.rules import Rules
 from app.fleet.space import in_curve_order, longest_run
-from app.fleet.timetable import EmptyRuns, Labels, Places, Timetable, Trips
+from app.fleet.timetable import EmptyRuns, Labels, Places, Routes, Timetable, Trips
 from app.fleet.watch import Watch
 from app.flow.algorithms.catalog import ALGORITHMS
 from app.flow.costs import balancing
@@ -89,11 +89,17 @@ def best(day):
     return divmod(costs[linear_sum_assignment(costs)].sum(), VEHICLE)
 
 
-def plan(day, reports=None):
-    timetable = Timetable(None, day.places, day.empty_runs, day.trips, day.pool, None, [])
+def proven_plan(day, reports=None):
+    tables = day.places, day.empty_runs, day.trips, day.pool
+    timetable = Timetable(None, *tables, None, [], day.routes)
     watch = Watch() if reports is None else Watch(reports.append)
     found = planner.plan_fleet(timetable, day.rules, ALGORITHMS["auto"], 10**7, watch=watch).plan
     assert found.is_proven
+    return found
+
+
+def plan(day, reports=None):
+    found = proven_plan(day, reports)
     return found.vehicles, found.empty_seconds
 
 
@@ -114,6 +120,22 @@ def test_a_plan_is_the_best_assignment_and_its_reports_are_true(seed, monkeypatc
         assert report.empty_seconds is None or (
             report.least_empty_seconds <= empty <= report.empty_seconds
         )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_route_changes_that_are_weighed_last_are_still_the_fewest(seed, monkeypatch):
+    monkeypatch.setattr(cheapest, "_MANY_NODES", 0)
+    day, reports = random_day(seed), []
+    route = np.random.default_rng(seed).integers(3, size=len(day.trips.ids), dtype=np.uint32)
+    legal, seconds = connections(day)
+    costs = np.where(legal, len(route) * seconds + (route[:, None] != route), 1000 * VEHICLE)
+    vehicles, points = divmod(costs[linear_sum_assignment(costs)].sum(), 1000 * VEHICLE)
+    empty, changes = divmod(points, len(route))
+
+    found = proven_plan(replace(day, routes=Routes(list("abc"), list("abc"), route)), reports)
+    assert (found.vehicles, found.empty_seconds) == (vehicles, empty)
+    assert found.measures.changes.sum() == changes
+    assert reports[-1].least_empty_seconds <= empty <= reports[-1].empty_seconds
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -213,8 +235,7 @@ def test_close_headways_are_first_planned_roughly(monkeypatch):
     monkeypatch.setattr(balancing, "_by_searches", lambda *_: True)
     monkeypatch.setattr(balancing, "_SLOW", -1)
     monkeypatch.setattr(
-        "app.fleet.cheapest.clusterings",
-        lambda *given: found.append(clusterings(*given)) or found[-1],
+        cheapest, "clusterings", lambda *given: found.append(clusterings(*given)) or found[-1]
     )
     reports = []
     assert plan(day, reports) == best(day)

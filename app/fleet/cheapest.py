@@ -75,11 +75,8 @@ def cheapest(
     )
 
     # Where route changes only break ties, a large day is quicker with the empty time alone first.
-    unit = (
-        network.weights.empty
-        if day.rules.objective == "empty_running" and size > _MANY_NODES
-        else 1
-    )
+    starts_roughly = day.rules.objective == "empty_running" and size > _MANY_NODES
+    unit = network.weights.empty if starts_roughly else 1
     pricings = [Pricing(day, network, linking, inside) for linking in network.linkings]
     built: list[Arcs] = []
     arcs = Arcs._make(stacked(network.arcs, *_first_links(day, network, fewest)))
@@ -95,10 +92,8 @@ def cheapest(
         if unit == 1 and not len(arcs.tail):
             break
         if report:
-            starts = problem.arcs.flow[extra.stop :][
-                np.flatnonzero(np.isin(built[0].tail, network.source))
-            ]
-            report(_round(problem, int(starts.sum()), unit, sum(gains)))
+            starts = extra.stop + np.flatnonzero(np.isin(built[0].tail, network.source))
+            report(_round(problem, int(problem.arcs.flow[starts].sum()), unit, sum(gains)))
         if _NODES_A_LINK * len(arcs.tail) <= size:
             unit = 1
 

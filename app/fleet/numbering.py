@@ -28,15 +28,15 @@ def clusterings(
     and so would one across the cut.
     """
     ride = MOMENTS_A_SECOND * float(np.median(day.ready - day.trips.depart))
-    opens_line, finer = (
-        np.roll(network.after == NO_NODE, 1) | (np.roll(inside, 1) != inside),
-        number,
-    )
+    opens_line = np.roll(network.after == NO_NODE, 1) | (np.roll(inside, 1) != inside)
+    finer = number  # by node: its cluster so far
     found: list[Int64Array] = []
     for span in ride / _SPANS_A_RIDE:
         count = int(finer.max()) + 1
         opens = opens_line | (np.diff(np.floor(network.moment / span), prepend=0) != 0)
         if _SHRINKING * np.count_nonzero(opens) <= count:
-            found.append(np.empty(count, np.int64))
-            found[-1][finer] = finer = opens.cumsum() - 1
+            clustering, coarser = np.empty(count, np.int64), opens.cumsum() - 1
+            clustering[finer] = coarser
+            found.append(clustering)
+            finer = coarser
     return found

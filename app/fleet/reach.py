@@ -105,18 +105,12 @@ class Reach:
     def _within_limit(
         self, level: int, asker: Int64Array, node: Int64Array, at: FloatArray
     ) -> Visits:
-        rules, limit, (low, high) = (
-            self._day.rules,
-            self._day.most_empty_seconds,
-            self._boxes[level],
-        )
-        here = at.take(asker, axis=1)
+        rules, limit = self._day.rules, self._day.most_empty_seconds
+        (low, high), here = self._boxes[level], at.take(asker, axis=1)
         below, above = low.take(node, axis=1) - here, here - high.take(node, axis=1)
         nearest = _length(np.maximum(np.maximum(below, above), 0)) - SLACK_METRES
-        farthest, speed = (
-            longest_arc(_length(np.minimum(below, above))),
-            rules.empty_speed_kmh / 3.6,
-        )
+        farthest = longest_arc(_length(np.minimum(below, above)))
+        speed = rules.empty_speed_kmh / 3.6
         least = np.where(nearest <= rules.same_place_metres, 0, np.ceil(nearest / speed))
         near = np.flatnonzero(least <= limit)  # Not where coordinates are unknown.
         most = np.minimum(np.ceil(farthest[near] / speed), limit)

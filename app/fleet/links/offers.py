@@ -182,12 +182,8 @@ def _descend(
     line: int,
 ) -> None:
     """Through the tree, the nearer child first."""
-    tree, place, nodes, least = (
-        outlook.tree,
-        outlook.place[line],
-        search.pending[0],
-        search.pending[1],
-    )
+    tree, place = outlook.tree, outlook.place[line]
+    nodes, least = search.pending[0], search.pending[1]
     count = cover(tree, outlook.start[line], outlook.stop[line], nodes)
     for position in range(count):
         least[position] = least_seconds(scale, tree, nodes[position], place)

@@ -74,10 +74,8 @@ def begin(scale: Scale, queues: Queues, start: int, stop: int, place: int, time:
         if seconds > min(time - queues.earliest[node], scale.most):
             continue
         while position and remoteness[position - 1] < seconds:  # The nearest goes on top.
-            pending[position], remoteness[position] = (
-                pending[position - 1],
-                remoteness[position - 1],
-            )
+            pending[position] = pending[position - 1]
+            remoteness[position] = remoteness[position - 1]
             position -= 1
         pending[position], remoteness[position] = node, seconds
         count += 1

@@ -18,6 +18,7 @@ from app.fleet.day import NO_DEPOT, Day
 from app.fleet.legs import Legs, pull_ins, pull_outs
 from app.fleet.lines import Layout, Lines, Links, pair_of
 from app.fleet.reach import stretches
+from app.fleet.sets import union
 from app.flow.arrays import UNBOUNDED, Int64Array, stacked
 from app.flow.network import TIME_BITS, TIME_MASK, Arcs, Network, Profile, stamp
 
@@ -76,7 +77,7 @@ def derive(day: Day, layout: Layout, links: Links) -> Network:
     outs = pull_outs(day, departures.pool, departures.place)
     ins = pull_ins(day, arrivals.pool, arrivals.place)
     draft.join(start, leaving[outs.spot[outs.depot == NO_DEPOT]], 0)
-    draft.join(free[np.unique(ins.spot)], end, horizon)
+    draft.join(free[union(ins.spot)], end, horizon)
     draft.join(halts[::2], halts[1::2], ready, 0, (0, trips.max_units[impossible]))
     draft.join(halts[1::2], destination[impossible], ready)
 
@@ -125,7 +126,7 @@ def _add_visits(draft: _Draft, day: Day, layout: Layout, ins: Legs, outs: Legs) 
     arrive = time + transit[leg]
     useful = arrive <= departures.time.max()
     draft.join(ins.spot, gate[way_in], _Stamps(leg[useful], time[useful]), transit)
-    entries = np.unique(stamp(way_in[leg[useful]], arrive[useful]))
+    entries = union(stamp(way_in[leg[useful]], arrive[useful]))
     draft.join(gate, yard, _Stamps(entries >> TIME_BITS, entries & TIME_MASK))
     leg, time = _events(departures, outs.spot)
     time -= outs.seconds[leg]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.fleet.day import Day
+from app.fleet.sets import union
 from app.fleet.space import SLACK_METRES, in_curve_order, longest_arc, points_of
 from app.flow.arrays import UNBOUNDED, BoolArray, FloatArray, IndexArray, Int64Array
 
@@ -140,7 +141,7 @@ def possible_pairs(
 def listed_pairs(day: Day, origins: Spots, goals: Spots) -> tuple[Int64Array, Int64Array]:
     """By their positions: the pairs of one pool that are in the table, or at the same place."""
     width = len(day.places.ids)
-    routes = np.union1d(day.empty_runs.routes, origins.place.astype(np.int64) * (width + 1))
+    routes = union(day.empty_runs.routes, origins.place.astype(np.int64) * (width + 1))
     first = np.searchsorted(routes, np.arange(width + 1) * width)
     origin, route = stretches(first, origins.place)
     wanted = origins.pool[origin].astype(np.int64) * width + routes[route] % width

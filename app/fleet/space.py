@@ -6,6 +6,7 @@ import numpy as np
 
 from app.fleet.day import Day
 from app.fleet.distance import EARTH_RADIUS_METRES
+from app.fleet.sets import union
 from app.fleet.timetable import MAX_SECONDS
 from app.flow.arrays import FloatArray, IndexArray, Int64Array
 
@@ -46,7 +47,7 @@ def in_curve_order(group: IndexArray, points: FloatArray) -> Int64Array:
 def longest_run(day: Day) -> int:
     """Seconds that no empty run between two trips exceeds."""
     rules, trips = day.rules, day.trips
-    used = points_of(day)[np.union1d(trips.origin, trips.destination)]
+    used = points_of(day)[union(trips.origin, trips.destination)]
     across = np.linalg.norm(np.nan_to_num(np.fmax.reduce(used) - np.fmin.reduce(used)))
     seconds = longest_arc(float(across)) / (rules.empty_speed_kmh / 3.6) + 1
     seconds = max(seconds, day.empty_runs.seconds.max(initial=0))

@@ -10,6 +10,7 @@ import numpy as np
 from app.fleet.depots.graph import NO_WAY, Charges, Graph, Labels, Moves
 from app.fleet.depots.program import Goal, Program, Timer, columns_of
 from app.fleet.depots.record import Record
+from app.fleet.sets import union
 from app.flow.arrays import Int64Array, stacked
 
 _FIRST_COLUMNS = 8  # for each trip
@@ -65,7 +66,7 @@ class Widening:
             gainful, _ = graph.least_slack(graph.label(charges), -charges.scale, _LINEAR_COLUMNS)
             if np.isin(gainful, columns).all() or not record.goes_on():
                 return
-            columns = np.union1d(columns, gainful)
+            columns = union(columns, gainful)
 
     def _labels(self) -> Labels:
         return self._graph.lowered(Charges.of(self._graph.day, self._record.prices))

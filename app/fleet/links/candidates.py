@@ -6,6 +6,7 @@ from app.fleet.day import NO_RUN, Day
 from app.fleet.lines import Layout, Links, Partners, distinct, links_of
 from app.fleet.links.offers import Bids, Offered, offered_links, offers
 from app.fleet.reach import Spots, possible_pairs, stretches
+from app.fleet.sets import union
 from app.flow.arrays import Int64Array
 
 _ANY_LINK_GAINS = 2**50
@@ -68,7 +69,7 @@ def _pairs(layout: Layout, offered: tuple[Offered, Offered]) -> Int64Array:
     """Each pair of lines once, as origin << 32 | goal."""
     ahead, behind = (made.lines for made in offered)
     origin: Int64Array = np.append(layout.arrivals.line[ahead.event], behind.line)
-    return np.unique(origin << 32 | np.append(ahead.line, layout.departures.line[behind.event]))
+    return union(origin << 32 | np.append(ahead.line, layout.departures.line[behind.event]))
 
 
 def _between(day: Day, layout: Layout, pairs: Int64Array) -> Links:

@@ -6,8 +6,9 @@ A packed value is a fixed prefix, a JSON header, and the bytes of its arrays:
 
 The header mirrors the value: a record is an object of its fields by name, and an array is
 `{"dtype", "offset", "count"}`, in the narrowest little-endian type that holds it. Since format 2,
-an array of stamps may be three: `{"arcs", "repeats", "times"}`. Unpacking is driven by the
-annotations of the class asked for, so stored bytes can never name code to run.
+an array of stamps may be three: `{"arcs", "repeats", "times"}`; and a dictionary by whole numbers
+is `{"keys", "values"}`, an array and a list. Unpacking is driven by the annotations of the class
+asked for, so stored bytes can never name code to run.
 
 Field names are therefore part of the format. To rename one or change its meaning, raise
 `FORMAT_VERSION` and upgrade older headers in `unpack`; a new field only needs a default.
@@ -55,6 +56,9 @@ def pack(record: Any) -> bytes:
             entry |= {"dtype": stored.dtype.str, "offset": offset, "count": len(stored)}
             offset += stored.nbytes
             return entry
+        if isinstance(value, dict) and type(next(iter(value), None)) is int:
+            keys = np.fromiter(value, np.int64, len(value))
+            return {"keys": describe(keys), "values": list(value.values())}
         if names := _field_names(value.__class__):
             return {name: describe(getattr(value, name)) for name in names}
         return value
@@ -117,11 +121,18 @@ def _decoder(kind: Any) -> Decoder:
     if origin in (np.ndarray, NDArray):
         return _array_decoder(get_args(arguments[-1])[0] if origin is np.ndarray else arguments[0])
     if origin is dict and arguments[0] is int:
-        return lambda entry, _: {int(key): value for key, value in entry.items()}
+        return _decode_by_number
     if isinstance(kind, type) and _field_names(kind):
         parts = {name: _decoder(hint) for name, hint in get_type_hints(kind).items()}
         return lambda entry, data: kind(**{key: parts[key](entry[key], data) for key in entry})
     return lambda entry, _: entry
+
+
+def _decode_by_number(entry: dict[str, Any], data: memoryview) -> dict[int, Any]:
+    if "keys" not in entry:  # It is empty, or in format 1.
+        return {int(key): value for key, value in entry.items()}
+    keys = _array_decoder(np.int64)(entry["keys"], data)
+    return dict(zip(keys.tolist(), entry["values"], strict=True))
 
 
 def _array_decoder(dtype: type) -> Decoder:

@@ -56,6 +56,16 @@ def test_stamps_cost_little_more_than_their_times():
     assert unpack(Numbers, pack(Numbers(stamps))).values.tolist() == stamps.tolist()
 
 
+class Names(NamedTuple):
+    by_arc: dict[int, str]
+
+
+@pytest.mark.parametrize("count", [0, 1, 100])
+def test_a_dictionary_by_numbers_comes_back_in_its_order(count):
+    names = {7 * arc % 101: "keys" * arc for arc in range(count)}
+    assert [*unpack(Names, pack(Names(names))).by_arc.items()] == [*names.items()]
+
+
 def test_damage_and_later_formats_are_refused():
     packed = pack(Numbers(np.arange(9)))
     for damaged in (b"", packed[:-1], packed[:-1] + b"\1", b"PK" + packed[2:]):

@@ -8,7 +8,7 @@ import numpy as np
 from app.flow.arrays import ByteArray, IndexArray
 from app.flow.kernel import kernel, prefetch, primitive, signed
 
-_MULTIPLIER = secrets.randbits(63) | 1  # so that no input can be made to collide
+_MULTIPLIER = secrets.randbits(63) | 1  # so that nobody can foresee which strings collide
 _COMMA = ord(",")
 _AHEAD = 8
 

@@ -308,6 +308,18 @@ def test_a_long_table_with_columns_that_are_blank_throughout(first, blank):
     assert (network.arc_names, set(network.arcs.upper.initial)) == ({}, {UNBOUNDED})
 
 
+@pytest.mark.parametrize("name", JSON_NAMES, ids=range(len(JSON_NAMES)))
+def test_an_arc_s_name_gets_the_ordinary_verdict(name, monkeypatch):
+    text = f'{{"source": 0, "sink": 1, "arcs": [{{"from": 0, "to": 1, "name": {name}}}]}}'
+
+    def post(_):
+        return intake.take_network(Body(text.encode(), ""), SETTINGS)
+
+    expected = verdict(post, 0)
+    monkeypatch.setattr(bulk, "WORTH_BYTES", 0)
+    assert verdict(post, 0) == expected
+
+
 @pytest.mark.parametrize("titles", [("^from$", "^to$", "^lower$"), ("from", "to", "^lower.*$")])
 def test_a_title_is_no_pattern(titles):
     rows = [(f"n{row}", f"n{row + 1}", f"{row}.0") for row in range(300)]

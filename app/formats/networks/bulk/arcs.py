@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import TypeAdapter
 from pydantic_core import from_json
 
-from app.flow.arrays import ByteArray, IndexArray
+from app.flow.arrays import ByteArray
 from app.flow.network import Arcs, Profile
 from app.formats import json_text
 from app.formats.fields import Name, Node
@@ -27,6 +27,7 @@ from app.settings import Settings
 WORTH_BYTES, WORTH_ARCS = 2**18, 5000
 
 _OPENING = re.compile(rb'"arcs"\s*:\s*(?=\[)')
+_NUL = rb"\u0000"
 _NODES, _NAMES = TypeAdapter(list[Node]), TypeAdapter(list[Name])
 # No arc is plain that has `false` in it.
 _ENCODER = json.JSONEncoder(
@@ -107,13 +108,15 @@ def _listed(text: ByteArray, scan: Scan, doubtful: list[int], items: list[Any]) 
     plain = scan.doubt[:, 1] == 0 if doubtful else slice(None)
     spans = scan.ends[plain].reshape(-1, 2)
     spellings = spellings_of(text, spans)
-    nodes = _NODES.validate_python(_values(text, spans[spellings.first]))
+    nodes = _NODES.validate_python(_values(joined(text, spans[spellings.first])))
     tail, head = np.zeros((2, len(scan.ends)), np.uint32)
     number, ends = numbered(nodes, spellings.number)  # 7 and "7" are one node.
     tail[plain], head[plain] = ends[0::2], ends[1::2]
 
     named = np.flatnonzero(scan.name[:, 1])
-    names = _NAMES.validate_python(_values(text, scan.name[named]))
+    names = _values(written := joined(text, scan.name[named]))
+    if _NUL in written:  # The scanner has seen to all else that the schema asks of a name.
+        _NAMES.validate_python(names)
 
     def profile(field: int) -> Profile:
         own = scan.entries.field == field
@@ -125,5 +128,5 @@ def _listed(text: ByteArray, scan: Scan, doubtful: list[int], items: list[Any]) 
     return ListedArcs(number, arcs, dict(zip(named.tolist(), names, strict=True)), doubtful, items)
 
 
-def _values(text: ByteArray, spans: IndexArray) -> Any:
-    return from_json(b"[%b]" % joined(text, spans), cache_strings=False)
+def _values(items: bytes) -> Any:
+    return from_json(b"[%b]" % items, cache_strings=False)

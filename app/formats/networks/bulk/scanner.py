@@ -45,7 +45,7 @@ _SPARE_ITEMS = 1024  # for those that are no objects
 class Entries(NamedTuple):
     """The departures and the changes of all profiles, as they come in the text."""
 
-    field: ByteArray
+    field: ByteArray  # _UNKNOWN for a profile's first value, which is no change
     stamp: Int64Array
     value: Int64Array
 
@@ -71,14 +71,12 @@ def scan_arcs(text: ByteArray, start: int) -> Scanned | None:
     """The list that opens at `start`; None if its items cannot be told apart."""
     objects, commas = _count_marks(text)
     most = objects + _SPARE_ITEMS
-    spans = (np.zeros((most, *shape), np.uint32) for shape in ((2, 2), (2,), (2,)))
-    ends, name, doubt = spans
+    ends, name, doubt = (np.zeros((most, *shape), np.uint32) for shape in ((2, 2), (2,), (2,)))
+    # A comma stands between any two entries.
     entries = Entries._make(np.empty(commas + 1, kind) for kind in (np.uint8, np.int64, np.int64))
     initial, scheduled = np.zeros((DEPARTURES, most), np.int64), np.zeros(most, np.bool_)
-    scan, lists = (
-        Scan(ends, name, doubt, initial, scheduled, entries),
-        np.empty((NAME, 2), np.int64),
-    )
+    scan = Scan(ends, name, doubt, initial, scheduled, entries)
+    lists = np.empty((DEPARTURES + 1, 2), np.int64)  # by field: the first entry and the length
     stop, count, entered, periods = _scan_list(text, start, scan, lists)
     if stop >= LOST:
         return None
@@ -163,7 +161,8 @@ def _past_arc(
 def _past_name(text: ByteArray, at: int, scan: Scan, arc: int, field: int) -> int:
     if byte(text, at) == QUOTE:
         stop = past_string(text, at)
-        is_plain = (field != NAME) <= stop - at - len('""') <= MAX_NAME_LENGTH
+        shortest = 0 if field == NAME else 1
+        is_plain = shortest <= stop - at - len('""') <= MAX_NAME_LENGTH
     else:
         stop, is_plain = past_integer(text, at), field != NAME
     if field == NAME:
@@ -195,7 +194,8 @@ def _past_series(
     while entry == first or byte(text, at) == COMMA:
         at, time = past_space(text, at + 1), entry - first
         if has_steps:
-            at, time = past_whole(text, past_mark(text, at, OPEN_LIST), MAX_TIME * (entry > first))
+            latest = 0 if entry == first else MAX_TIME
+            at, time = past_whole(text, past_mark(text, at, OPEN_LIST), latest)
             at = past_mark(text, at, COMMA)
         at, value = _past_amount(text, at, field)
         at = past_mark(text, at, CLOSE_LIST) if has_steps else past_space(text, at)
@@ -205,7 +205,7 @@ def _past_series(
         entries.field[entry], entries.value[entry] = field, value
         entries.stamp[entry] = arc << TIME_BITS | time
         entry, earlier = entry + 1, time
-    if field != DEPARTURES:  # The first value is no change.
+    if field != DEPARTURES:
         scan.initial[field, arc], entries.field[first] = entries.value[first], _UNKNOWN
     at = at + 1 if byte(text, at) == CLOSE_LIST else LOST
     return past_mark(text, at, CLOSE_OBJECT) if has_steps else at, entry

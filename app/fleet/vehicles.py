@@ -64,11 +64,11 @@ def fewest_vehicles(
         result = solver.solve(network, algorithm)
         seconds = {stage: total + result.stats.seconds[stage] for stage, total in seconds.items()}
         cut = _cut(layout, result)
-        lacking = [_entering(day, layout, cut, count)]
-        if len(lacking[0].arrival):
-            if result.witness:  # It shows one trouble spot of perhaps many.
-                lacking.append(shortest_links(day, layout, count))
-            links, count = distinct(layout, links, *lacking), min(2 * count, _MOST_OFFERS)
+        entering = _entering(day, layout, cut, count)
+        if len(entering.arrival):
+            # A cut shows one trouble spot of perhaps many, and short links mend most of the others.
+            links = distinct(layout, links, entering, shortest_links(day, layout, count))
+            count = min(2 * count, _MOST_OFFERS)
         elif trial is not day and not result.witness:
             trial = day
         else:

@@ -19,6 +19,7 @@ from app.fleet.reach import by_pool
 from app.fleet.rules import Rules
 from app.fleet.space import in_curve_order, longest_run
 from app.fleet.timetable import EmptyRuns, Labels, Places, Routes, Timetable, Trips
+from app.fleet.vehicles import fewest_vehicles
 from app.fleet.watch import Watch
 from app.flow.algorithms.catalog import ALGORITHMS
 from app.flow.costs import balancing
@@ -220,6 +221,17 @@ def test_convoys_may_meet_every_need_and_leave_some_to_spare():
     depart = 3600 * np.cumsum(origin == 0)
     day = day_of(origin, 0 * origin, depart, lat=np.arange(17), units=np.where(origin, 1, 16))
     assert plan(day) == (16, 0)
+
+
+def test_units_that_ride_along_take_few_rounds(monkeypatch):
+    """The matching knows nothing of them, and the cuts alone would find their links one by one."""
+    rng, rounds = np.random.default_rng(0), []
+    ends, depart = rng.integers(500, size=(2, 3000)), rng.integers(60_000, size=3000)
+    day = day_of(*ends, depart, lat=np.arange(500) / 300, max_empty_minutes=5)
+    day = replace(day, trips=day.trips._replace(max_units=3 * day.trips.units))
+    monkeypatch.setattr("app.fleet.vehicles.require_few_links", lambda *given: rounds.append(given))
+    fewest_vehicles(day, lay_out(day, 10**7), ALGORITHMS["auto"])
+    assert 1 < len(rounds) <= 6
 
 
 def test_close_headways_are_first_planned_roughly(monkeypatch):

@@ -17,15 +17,25 @@ import numpy as np
 from app.fleet.day import Day
 from app.fleet.lines import Layout, Lines, Links, Partners, links_of
 from app.fleet.links.outlook import Outlook, new_tree
-from app.fleet.links.queues import NONE, Queues, advance, begin, has_by, new_queues, next_in_time
+from app.fleet.links.queues import (
+    NONE,
+    Queues,
+    advance,
+    begin,
+    earliest_among,
+    has_by,
+    new_queues,
+    next_in_time,
+)
 from app.fleet.links.ruler import Scale, first_at_least
-from app.flow.arrays import Int64Array
+from app.flow.arrays import UNBOUNDED, Int64Array
 from app.flow.kernel import kernel, primitive
 
 Report = Callable[[int], None]
 """Is told how many needs are unmet: each takes a new vehicle."""
 
 _LAYERS_TRIED = 2  # a vehicle's own, which leads down, and the next, which leads sideways
+_FEW_RUNS = 4  # listed for a line: trying them all is sooner done than bounding them
 _CONVOY = 4
 _SPAN_A_RIDE = 1 / 32  # A convoy that is spread wider loses more time than a blind start does.
 _SHARE_IN_CONVOYS = 0.75
@@ -249,8 +259,12 @@ def _any_in_time(
     queues, leaves, stop = layered.queues, layered.leaf, layered.first[layer + 1]
     start = first_at_least(leaves, layered.first[layer], stop, outlook.start[line])
     stop = first_at_least(leaves, start, stop, outlook.stop[line])
-    for listed in range(outlook.first_listed[line], outlook.first_listed[line + 1]):
+    first, last = outlook.first_listed[line], outlook.first_listed[line + 1]
+    longest = time - earliest_among(queues, start, stop) if last - first > _FEW_RUNS else UNBOUNDED
+    for listed in range(first, last):
         leaf, seconds = outlook.listed_leaf[listed], outlook.listed_seconds[listed]
+        if seconds > longest:
+            break
         queue = first_at_least(leaves, start, stop, leaf)
         if queue < stop and leaves[queue] == leaf and has_by(queues, queue, time - seconds):
             return queue

@@ -53,6 +53,15 @@ def has_by(queues: Queues, leaf: int, time: int) -> bool:
 
 
 @primitive
+def earliest_among(queues: Queues, start: int, stop: int) -> int:
+    """Of the members that are left at the leaves start:stop. It ends any search."""
+    earliest = UNBOUNDED
+    for node in queues.pending[: cover(queues.tree, start, stop, queues.pending)]:
+        earliest = min(earliest, queues.earliest[node])
+    return earliest
+
+
+@primitive
 def advance(queues: Queues, leaf: int, front: int) -> None:
     queues.front[leaf] = front
     earliest, node, time = queues.earliest, len(queues.stop) + leaf, _time_at_front(queues, leaf)

@@ -125,6 +125,13 @@ def test_one_path_may_hold_all_the_cost_and_all_the_flow():
     assert proven_cost(path, cost) == amount * int(cost.sum())
 
 
+def test_prices_too_large_for_a_phase_are_left_to_searches(monkeypatch):
+    monkeypatch.setattr(balancing, "_MOST_PRICE", -1)
+    monkeypatch.delattr(balancing, "run_phase")
+    for network, cost in map(random_network, range(10)):
+        assert proven_cost(network, cost) == least_cost(network, cost)
+
+
 def test_a_network_with_no_arcs():
     assert proven_cost(static([], [], [], [], [1, 0], [0, 1]), np.zeros(0, np.int64)) == 0
 

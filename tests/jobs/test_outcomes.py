@@ -125,13 +125,18 @@ def test_a_search_s_standing_is_shown_until_the_job_has_its_answer(caller):
         search = job_of(caller, claim).search
         return search and search.seconds == standing.seconds and search.model_dump()
 
-    first, second = Standing(0.5, None, None, 2, -math.inf), Standing(2.0, 3, 70.5, 2, 61.0)
-    assert until(lambda: shown(first))["bounds"] == {"vehicles": 2, "cost": None}
+    first, second = Standing(0.5, None, None, 2, -math.inf), Standing(2.0, 3, 70.5, 2, 61.0, 90, 80)
+    assert until(lambda: shown(first))["bounds"] == {
+        "vehicles": 2,
+        "cost": None,
+        "empty_seconds": None,
+    }
     assert until(lambda: shown(second)) == {
         "seconds": 2.0,
         "vehicles": 3,
         "cost": 70.5,
-        "bounds": {"vehicles": 2, "cost": 61.0},
+        "empty_seconds": 90,
+        "bounds": {"vehicles": 2, "cost": 61.0, "empty_seconds": 80},
     }
     assert job_of(caller, claim).progress.model_dump() == {"stage": "search", "step": 2, "steps": 5}
     assert finish(caller, claim)[0].search is None
@@ -143,4 +148,8 @@ def test_a_job_that_was_stopped_when_the_column_held_a_search_alone_keeps_its_fi
     with caller.writing() as session:
         session.connection().execute(update(JobRow).values(search=search))
     job = job_of(caller, claim)
-    assert (job.search.model_dump(), job.bounds, job.compiling) == (search, None, False)
+    assert (job.search.model_dump(exclude_unset=True), job.bounds, job.compiling) == (
+        search,
+        None,
+        False,
+    )

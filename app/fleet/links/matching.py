@@ -3,7 +3,7 @@
 Each unit of a trip is a *need* when it departs, and a *vehicle* when it is free again. As in
 Hopcroft and Karp's method, a search from the unmet needs puts all that it finds in *layers*, by
 their distance. From each spare vehicle among them a path is then sought back to an unmet need. It
-takes the lowest layer that it can, but may go sideways, which spares most phases.
+takes the lowest layer that it can, but may go sideways or up, which spares most phases.
 
 Whatever can take a line's latest vehicle can take its earlier ones. So a search empties each line
 as a queue, and a path, for which time is mirrored, takes a line's latest need first.
@@ -34,7 +34,7 @@ from app.flow.kernel import kernel, primitive
 Report = Callable[[int], None]
 """Is told how many needs are unmet: each takes a new vehicle."""
 
-_LAYERS_TRIED = 2  # a vehicle's own, which leads down, and the next, which leads sideways
+_LAYERS_TRIED = 3  # from a vehicle's own: they lead down, sideways and up
 _FEW_RUNS = 4  # listed for a line: trying them all is sooner done than bounding them
 _CONVOY = 4
 _SPAN_A_RIDE = 1 / 32  # A convoy that is spread wider loses more time than a blind start does.
@@ -56,6 +56,14 @@ class _Search(NamedTuple):
     needs: Int64Array  # in the order in which they are found
     asker: Int64Array  # by line of departures: the latest of them there, or NONE
     finder: Int64Array  # by vehicle: the need that found it with those before it, or NONE
+
+
+class _Frontier(NamedTuple):
+    """The vehicles that a spare one could set free, stacked by the layer that each tries next."""
+
+    top: Int64Array  # by layer, or NONE
+    below: Int64Array  # by vehicle
+    taker: Int64Array  # by vehicle: the one that would take over its need
 
 
 class _Layered(NamedTuple):
@@ -99,14 +107,16 @@ def _mate(
     search = _Search(
         *(np.full(len(each), NONE) for each in (needs.time, departures.place, vehicles.time))
     )
-    path = np.empty((2, len(needs.time)), np.int64)
+    below, taker = np.empty((2, len(needs.time)), np.int64)
     # To begin with, each spare vehicle just takes an unmet need close by.
     if (needs.mate == NONE).any():  # Among convoys there may be vehicles to spare, and no need.
         for units in (vehicles, needs):
             units.layer[units.mate == NONE] = 0
     while len(spare := np.flatnonzero((vehicles.mate == NONE) & (vehicles.layer != NONE))):
         spare = spare[np.lexsort((-vehicles.time[spare], vehicles.layer[spare]))]
-        _augment(scale, ahead, _layered(scale, ahead, needs), vehicles, needs, spare, path)
+        layered = _layered(scale, ahead, needs)
+        frontier = _Frontier(np.full(len(layered.first) - 1, NONE), below, taker)
+        _augment(scale, ahead, layered, vehicles, needs, spare, frontier)
         report(int(np.count_nonzero(needs.mate == NONE)))
         for column in (vehicles.layer, needs.layer, search.asker, search.finder):
             column.fill(NONE)
@@ -221,34 +231,44 @@ def _augment(
     vehicles: _Units,
     needs: _Units,
     spare: Int64Array,
-    path: Int64Array,
+    frontier: _Frontier,
 ) -> None:
-    """Depth first. Each column of `path` holds a vehicle, and the need that it would take."""
-    queues = layered.queues
+    """A search goes on from the vehicle that can try the lowest layer. No need is taken twice."""
+    queues, (top, below, taker) = layered.queues, frontier
     for root in spare:
-        depth, path[0, 0] = 0, root
-        while depth >= 0:
-            vehicle, queue = path[0, depth], NONE
-            line, time, layer = (
-                vehicles.line[vehicle],
-                vehicles.time[vehicle],
-                vehicles.layer[vehicle],
-            )
-            for higher in range(layer, min(layer + _LAYERS_TRIED, len(layered.first) - 1)):
-                queue = _any_in_time(scale, outlook, layered, higher, line, -time)
-                if queue != NONE:
-                    break
-            if queue == NONE:
-                depth -= 1
+        layer = highest = vehicles.layer[root]
+        top[layer], below[root] = root, NONE
+        while layer <= highest:
+            vehicle = top[layer]
+            if vehicle == NONE:
+                layer += 1
                 continue
-            path[1, depth] = need = layered.need[queues.front[queue]]
+            line, time = vehicles.line[vehicle], vehicles.time[vehicle]
+            queue = _any_in_time(scale, outlook, layered, layer, line, -time)
+            if queue == NONE:
+                top[layer] = below[vehicle]
+                if layer + 1 < min(vehicles.layer[vehicle] + _LAYERS_TRIED, len(top)):
+                    below[vehicle], top[layer + 1] = top[layer + 1], vehicle
+                    highest = max(highest, layer + 1)
+                continue
+            need = layered.need[queues.front[queue]]
             advance(queues, queue, queues.front[queue] + 1)
-            if needs.mate[need] == NONE:
+            mate = needs.mate[need]
+            if mate == NONE:
+                _hand_on(vehicles, needs, taker, vehicle, need)
+                top[layer : highest + 1] = NONE
                 break
-            depth += 1
-            path[0, depth] = needs.mate[need]
-        for step in range(depth + 1):
-            vehicles.mate[path[0, step]], needs.mate[path[1, step]] = path[1, step], path[0, step]
+            layer -= 1
+            taker[mate], below[mate], top[layer] = vehicle, top[layer], mate
+
+
+@primitive
+def _hand_on(vehicles: _Units, needs: _Units, taker: Int64Array, vehicle: int, need: int) -> None:
+    """`vehicle` takes `need`, its taker the need that it had, and so on to a spare vehicle."""
+    while need != NONE:
+        needs.mate[need] = vehicle
+        vehicles.mate[vehicle], need = need, vehicles.mate[vehicle]
+        vehicle = taker[vehicle]
 
 
 @primitive

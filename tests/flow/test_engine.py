@@ -16,9 +16,8 @@ def _method(request, monkeypatch):
     """Small networks need only searches. With a scale of 1, scaling leaves much to be mended."""
     if request.param != "searches":
         monkeypatch.setattr(balancing, "_by_searches", lambda *_: True)
-        monkeypatch.setattr(balancing, "_SLOW", np.inf if request.param == "phases" else -1)
-    if request.param.endswith("scaling"):
-        monkeypatch.setattr(balancing, "_MUCH", 0)
+        monkeypatch.setattr(balancing, "_SLOW", -1)
+        monkeypatch.setattr(balancing, "_MUCH", np.inf if request.param == "phases" else 0)
     if request.param == "rough scaling":
         monkeypatch.setattr(scaling, "_SCALE", 1)
 

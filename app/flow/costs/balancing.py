@@ -58,7 +58,7 @@ def _exactly(arcs: Arcs, price: Int64Array, excess: Int64Array, *, may_give_up: 
 
 def _by_searches(graph: Graph, search: Search, price: Int64Array, excess: Int64Array) -> bool:
     """As far as they get on well. False if there is no flow."""
-    stint, before = _SCANS_A_STINT * (len(graph.dart) // 2 + len(price)), np.inf
+    stint, before = _SCANS_A_STINT * (len(graph.dart) // 2 + len(price)), imbalance(excess)
     if not search_around(graph, search, price, excess, _NEAR, 2 * stint):
         return False
     while 0 < (left := imbalance(excess)) <= _SLOW * before:
@@ -71,7 +71,8 @@ def _by_searches(graph: Graph, search: Search, price: Int64Array, excess: Int64A
 def _by_phases(
     graph: Graph, search: Search, price: Int64Array, excess: Int64Array, may_give_up: bool
 ) -> int:
-    phases, before = 0, np.inf
+    # With about as many units left as nodes, the amounts are large, and phases are not worth a trial.
+    phases, before = 0, float(len(price))
     while left := imbalance(excess):
         if phases % _PHASES_A_STINT == 0:
             if may_give_up and left > max(_SLOW * before, _MUCH * len(price)):

@@ -71,7 +71,7 @@ def _by_searches(graph: Graph, search: Search, price: Int64Array, excess: Int64A
 def _by_phases(
     graph: Graph, search: Search, price: Int64Array, excess: Int64Array, may_give_up: bool
 ) -> int:
-    # With about as many units left as nodes, the amounts are large, and phases are not worth a trial.
+    # With about as many units left as nodes, amounts are large, and phases are not worth a trial.
     phases, before = 0, float(len(price))
     while left := imbalance(excess):
         if phases % _PHASES_A_STINT == 0:

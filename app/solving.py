@@ -7,7 +7,9 @@ from typing import TypeVar
 
 from app.errors import InvalidInputError
 from app.fleet import planner
+from app.fleet.planned import Planned
 from app.fleet.rules import Rules
+from app.fleet.shifting import planner as shifting
 from app.fleet.timetable import Timetable
 from app.fleet.watch import Watch
 from app.flow import paths, solver
@@ -25,6 +27,8 @@ Answer = TypeVar("Answer")
 # As plain Python, these mostly take less than the interpreter is allowed.
 _FEW_COPIES = 5_000
 _FEW_TRIPS = 200
+
+_SEARCHES = planner.prepare_search, shifting.prepare
 
 
 def solve(
@@ -47,12 +51,13 @@ def plan_fleet(
     most_copies: int,
     progress: solver.Progress,
     watch: Watch,
-) -> planner.Planned:
-    def work(progress: solver.Progress) -> planner.Planned:
+) -> Planned:
+    def work(progress: solver.Progress) -> Planned:
         return planner.plan_fleet(timetable, rules, algorithm, most_copies, progress, watch)
 
-    # A search over several depots goes by the clock, and would find less if it ran slowly.
-    is_small = len(timetable.trips.ids) <= _FEW_TRIPS and len(timetable.depots.names) <= 1
+    # A search goes by the clock, and would find less if it ran slowly.
+    searches = len(timetable.depots.names) > 1 or rules.shift_minutes
+    is_small = len(timetable.trips.ids) <= _FEW_TRIPS and not searches
     return _promptly(work, progress) if is_small else work(progress)
 
 
@@ -62,7 +67,7 @@ def get_ready() -> None:
     try:
         if_compiled(default)
     except NotCompiledError:
-        for task in (default, planner.prepare, planner.prepare_search, paths.prepare):
+        for task in (default, planner.prepare, *_SEARCHES, paths.prepare):
             PARTNER.ask(task)
 
 
@@ -71,7 +76,7 @@ def compile_all() -> Iterator[str]:
     others: list[Task] = [
         solver.prepare_objectives,
         planner.prepare,
-        planner.prepare_search,
+        *_SEARCHES,
         paths.prepare,
     ]
     for task in others:  # The partner begins at the other end.

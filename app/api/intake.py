@@ -1,5 +1,6 @@
 """From a request's bytes to what is stored or answered. These functions can run in a helper."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, TypeAdapter
@@ -10,7 +11,8 @@ from app.api.models import SolveRequest, VerifyRequest
 from app.errors import Fault, InvalidInputError, within
 from app.fleet import limits
 from app.fleet.day import select_day
-from app.fleet.rules import Rules
+from app.fleet.rules import PEAK, Rules
+from app.fleet.shifting.fixed import require_known
 from app.flow.algorithms import catalog
 from app.flow.bipartition import Bipartition
 from app.flow.network import Network
@@ -118,9 +120,11 @@ def rules_if_small_enough(holding: Holding, timetable_id: str, rules: Rules) -> 
     """The rules as they apply. Raises if they misfit, or the day is too large."""
     with holding.reading() as session:
         timetable = timetables.load(session, timetable_id)
-    day = select_day(timetable, rules)
+    rules = rules.applied_to(timetable.feed and timetable.feed.calendar)
+    require_known(timetable, rules)
+    day = select_day(timetable, replace(rules, date=None) if rules.date == PEAK else rules)
     limits.require_within_reach(day, holding.settings.max_copies)
-    return day.rules
+    return rules
 
 
 def require_bipartite(holding: Holding, network_id: str, algorithm: str) -> None:

@@ -10,7 +10,7 @@ import typer
 from app import collector
 from app.cli import options
 from app.cli.exits import reporting_errors
-from app.fleet.rules import Objective, PoolBy, Rules
+from app.fleet.rules import Objective, PoolBy, Repeat, Rules
 from app.formats.options import MEANING, DateOrder, Grid, TimeFormat
 
 _DEFAULT = Rules()
@@ -20,6 +20,7 @@ _POOL_BY = (
     f"What a vehicle stays within: {', '.join(get_args(PoolBy))}; or several, as agency,mode. "
     "By default, mode."
 )
+_FIXED = "A trip or a route that may not shift. Repeat it for more."
 _COSTS = (
     "A price, as vehicle=500. Repeat it, or give a JSON object. By default "
     + ", ".join(f"{name}={json.dumps(price)}" for name, price in asdict(_DEFAULT.costs).items())
@@ -55,6 +56,9 @@ def fleet(
     depot_visits: Annotated[bool, _rule("depot_visits")] = _DEFAULT.depot_visits,
     min_visit_minutes: Annotated[float, _rule("min_visit_minutes")] = _DEFAULT.min_visit_minutes,
     search_seconds: Annotated[float, _rule("search_seconds")] = _DEFAULT.search_seconds,
+    repeat: Annotated[Repeat, _rule("repeat")] = _DEFAULT.repeat,
+    shift_minutes: Annotated[int, _rule("shift_minutes")] = _DEFAULT.shift_minutes,
+    fixed: Annotated[list[str] | None, _rule("fixed", _FIXED, metavar="ID")] = None,
     columns: options.Columns = None,
     only: options.Only = None,
     time_format: Annotated[TimeFormat | None, options.hint("time_format")] = None,
@@ -86,6 +90,9 @@ def fleet(
         "depot_visits": depot_visits,
         "min_visit_minutes": min_visit_minutes,
         "search_seconds": search_seconds,
+        "repeat": repeat,
+        "shift_minutes": shift_minutes,
+        "fixed": fixed,
     }
     tables = {"places": places, "empty_runs": empty_runs, "depots": depots, "pools": pools}
     with reporting_errors():

@@ -85,17 +85,18 @@ class Calendar(NamedTuple):
             best = max(best, (count - duplicates, -duplicates, -day))
         return -best[2]
 
-    def choose(self, wanted: str | None) -> str:
-        """The date `wanted` if it has trips, or by default the first of the busiest."""
+    def choose(self, wanted: str | None, span: int = 1) -> str:
+        """`wanted` if `span` dates from it have trips, or by default the first of the busiest."""
         days, counts = self.busy_days()
         busiest = iso(self.default_day or days[counts.argmax()])
         if wanted is None:
             return busiest
-        distance = np.abs(days - date.fromisoformat(wanted).toordinal())
-        if distance.min():
-            nearest = np.sort(days[np.argsort(distance, kind="stable")[:_DATES_SUGGESTED]])
+        ahead = days - date.fromisoformat(wanted).toordinal()
+        if not ((ahead >= 0) & (ahead < span)).any():
+            nearest = np.sort(days[np.argsort(np.abs(ahead), kind="stable")[:_DATES_SUGGESTED]])
             message = (
-                f"No trips run on {wanted}. The nearest dates with some are "
+                f"No trips run {'on' if span == 1 else 'in the week from'} {wanted}. "
+                "The nearest dates with some are "
                 f"{', '.join(map(iso, nearest))}; service lasts from {iso(days[0])} to "
                 f"{iso(days[-1])}, and the busiest date is {busiest}."
             )

@@ -8,6 +8,8 @@ from app.fleet.blocks import Blocks
 from app.fleet.day import Day
 from app.fleet.feed_plan import FeedPlan
 from app.fleet.measures import Measures, measure, weights_of
+from app.fleet.peak.record import Survey
+from app.fleet.shifting.record import Shifts
 from app.flow.arrays import BoolArray, Int64Array
 
 
@@ -61,6 +63,8 @@ class Plan:
     proof: Proof | None = None  # None until it is checked, or if it was stored without
     feed_plan: FeedPlan | None = None
     search_exhausted: bool | None = None  # None if it was stored when only a warning said so
+    shifts: Shifts | None = None  # The divide, prices and proof are of the day as shifted.
+    survey: Survey | None = None  # of all dates, if this one was chosen as the peak
 
     @property
     def vehicles(self) -> int:
@@ -73,6 +77,8 @@ class Plan:
 
     @property
     def is_proven(self) -> bool:
+        if self.shifts and not self.shifts.is_best:
+            return False
         return self.proof.is_best if self.proof else self.day.rules.objective == "vehicles"
 
     @property

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,6 +13,10 @@ if TYPE_CHECKING:  # `--help` reads this module, and need not wait for NumPy.
 
 PoolBy = Literal["mode", "route", "agency", "network", "none"]
 Objective = Literal["empty_running", "vehicles", "cost"]
+Repeat = Literal["none", "day", "week"]
+
+PEAK = "peak"
+"""In place of a date: the first that needs the most vehicles."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,9 @@ class Rules:
     depot_visits: bool = True
     min_visit_minutes: float = 0
     search_seconds: float = 30
+    repeat: Repeat = "none"
+    shift_minutes: int = 0
+    fixed: list[str] = field(default_factory=list)  # ids of trips and routes
 
     @classmethod
     def of(cls, fields: Mapping[str, Any]) -> "Rules":
@@ -49,18 +56,40 @@ class Rules:
         return whole_seconds(self.min_visit_minutes)
 
     @property
+    def repeats(self) -> bool:
+        return self.repeat != "none"
+
+    @property
+    def days(self) -> int:
+        """How many a plan covers."""
+        return 7 if self.repeat == "week" else 1
+
+    @property
     def service_day(self) -> int | None:
-        """The date as a calendar counts it."""
+        """The date as a calendar counts it. It must not be PEAK."""
         return date.fromisoformat(self.date).toordinal() if self.date else None
 
     def applied_to(self, calendar: "Calendar | None") -> "Rules":
-        """The rules with their date settled."""
-        if calendar:
-            return replace(self, date=calendar.choose(self.date))
-        if self.date:
+        """The rules with their date settled, unless it is PEAK, which takes a plan for each."""
+        if calendar and self.date != PEAK:
+            return replace(self, date=calendar.choose(self.date, self.days))
+        if self.date and not calendar:
             message = "A table of trips has no service dates: all its trips run. Leave `date` out."
             raise InvalidInputError([Fault("date", message)])
         return self
+
+    def require_supported(self, *, has_depots: bool) -> None:
+        """Refuse a mix of rules that cannot be planned."""
+        obstacles = {
+            "depots: a vehicle never starts or ends, and stands overnight where its rotation "
+            "leaves it. Send the timetable without them": has_depots,
+            "`shift_minutes`. Shift one day first, and repeat its new times": self.shift_minutes,
+            "`date: peak`, which compares single days. Give a date": self.date == PEAK,
+        }
+        for obstacle, applies in obstacles.items():
+            if self.repeats and applies:
+                message = f"A repeating timetable cannot be planned with {obstacle}."
+                raise InvalidInputError([Fault("repeat", message)])
 
 
 def whole_seconds(minutes: float) -> int:

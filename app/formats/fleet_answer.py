@@ -1,6 +1,6 @@
 """A planner's whole answer as one document, for those who have no job to ask for its outcome."""
 
-from app.fleet.planner import Planned
+from app.fleet.planned import Planned
 from app.fleet.rules import Rules
 from app.fleet.timetable import Timetable
 from app.formats.json_text import Item

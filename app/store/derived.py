@@ -26,7 +26,7 @@ logger = logging.getLogger(__name__)
 Value = TypeVar("Value")
 
 PREFIX = "derived/"
-EDITION = 6
+EDITION = 7
 """Raise it when any derived document changes. Those of earlier editions are then made again."""
 
 MAX_UNKEPT_BYTES = 64 * 2**20

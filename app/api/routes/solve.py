@@ -122,8 +122,9 @@ def _rules_applied(caller: Caller, timetable_id: str, rules: Rules) -> Rules:
             row = queries.get(session, TimetableRow, timetable_id)
             is_small = row.place_count * row.trip_count <= caller.settings.max_copies
             depots = timetables.load_beside(session, row).depots
+            rules.require_supported(has_depots=bool(depots))
             may_misfit = "network" in keys_of(rules) or any(depot["pool"] for depot in depots)
-            if is_small and not may_misfit:  # The pairs of places are fewer still.
+            if is_small and not (may_misfit or rules.fixed):  # The pairs of places are fewer still.
                 return rules.applied_to(timetables.load_calendar(session, row))
         return caller.compute(intake.rules_if_small_enough, caller.holding, row.id, rules)
 

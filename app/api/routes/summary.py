@@ -18,6 +18,7 @@ from app.formats.json_text import Item, Rows, materialize
 from app.formats.plans.assumptions import assumptions
 from app.formats.plans.bottleneck import CrossingTrip, Peak
 from app.formats.plans.schema import BlockOutline, DepotUse, FleetOutline, Pool
+from app.formats.plans.shifts import Saving, Shift
 from app.formats.plans.writer import fleet_document
 from app.formats.results.schema import Copy, Dropped, Stats, Step
 from app.formats.results.writer import ResultWriter, explanation
@@ -29,6 +30,7 @@ router = APIRouter(prefix="/jobs/{id}", tags=["Results"])
 Listed = TypeVar("Listed")
 
 _LISTED = 500
+_FLEET_LISTS = ("pools", "depots", "savings", "shifts")
 
 
 class Excerpt(BaseModel, Generic[Listed]):
@@ -46,6 +48,8 @@ class FleetSummary(FleetOutline):
     depots: Excerpt[DepotUse]
     blocks: Excerpt[BlockSummary]
     bottleneck: Excerpt[CrossingTrip]
+    savings: Excerpt[Saving]
+    shifts: Excerpt[Shift]
 
 
 class Summary(BaseModel):
@@ -126,8 +130,7 @@ def _fleet_fields(plan: Plan) -> Item:
     blocks = blocks.with_columns(trip_count=pl.col("trips").list.len()).drop("trips", "trip_routes")
     fleet = {name: document[name] for name in FleetOutline.model_fields} | {
         "peak": bottleneck["peak"],
-        "pools": _excerpt(document["pools"]),
-        "depots": _excerpt(document["depots"]),
+        **{name: _excerpt(document[name]) for name in _FLEET_LISTS},
         "blocks": {"items": blocks.to_dicts(), "total": plan.vehicles},
         "bottleneck": _excerpt(bottleneck["trips"]),
     }

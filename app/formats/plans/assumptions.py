@@ -3,7 +3,7 @@
 import datetime
 
 from app.fleet.day import Day
-from app.fleet.rules import Rules
+from app.fleet.rules import PEAK, Rules
 from app.fleet.timetable import BY_THE_RULES
 from app.fleet.words import count, listed
 
@@ -19,6 +19,8 @@ def assumptions(rules: Rules, has_depots: bool, day: Day | None = None) -> list[
     """With the `day`, they also say what the timetable's own tables add to the rules."""
     sentences = [
         _date(rules),
+        _repeating(rules),
+        _shifting(rules),
         _layover(rules, day),
         _empty_runs(rules, day) + _longest_run(rules, has_depots),
         _pools(rules, day),
@@ -32,7 +34,28 @@ def assumptions(rules: Rules, has_depots: bool, day: Day | None = None) -> list[
 def _date(rules: Rules) -> str:
     if not rules.date:
         return ""
-    return f"The trips are those of {datetime.date.fromisoformat(rules.date):%A} {rules.date}."
+    if rules.date == PEAK:
+        return "The trips are those of the date that needs the most vehicles."
+    week = "the week from " * (rules.days > 1)
+    weekday = f"{datetime.date.fromisoformat(rules.date):%A}"
+    return f"The trips are those of {week}{weekday} {rules.date}."
+
+
+def _repeating(rules: Rules) -> str:
+    text = (
+        f"The timetable repeats every {rules.repeat}, for ever. Every trip has a next one, so the "
+        "night's empty runs and waiting count too."
+    )
+    return text * rules.repeats
+
+
+def _shifting(rules: Rules) -> str:
+    if not rules.shift_minutes:
+        return ""
+    unless = ", unless it or its route is `fixed`" * bool(rules.fixed)
+    return (
+        f"A trip may run up to {_amount(rules.shift_minutes, 'minute')} earlier or later{unless}."
+    )
 
 
 def _layover(rules: Rules, day: Day | None) -> str:
@@ -82,6 +105,8 @@ def _pools(rules: Rules, day: Day | None) -> str:
 
 
 def _depots(rules: Rules, has_depots: bool, day: Day | None) -> str:
+    if rules.repeats:
+        return ""
     if not has_depots:
         return "There is no depot: vehicles start and end the day anywhere."
     text = "A vehicle starts and ends the day at its own depot"

@@ -2,31 +2,40 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, Discriminator, Field, Tag, TypeAdapter
 from pydantic_core import PydanticCustomError
 
-from app.fleet.rules import Costs, Objective, PoolBy, Rules
-from app.formats.fields import CLOSED, EXPECTED, MANY, ONE, validated, whole_number
+from app.fleet.rules import PEAK, Costs, Objective, PoolBy, Repeat, Rules
+from app.formats.fields import CLOSED, EXPECTED, MANY, ONE, Node, validated, whole_number
 from app.formats.options import MEANING
 from app.formats.plans.bottleneck import Bottleneck
+from app.formats.plans.calendar import CalendarDay
 from app.formats.plans.comparison import FeedComparison
 from app.formats.plans.measures import Bounds, Measured
 from app.formats.plans.prices import FleetPrices
+from app.formats.plans.shifts import Saving, Shift
 
 
-def _iso_date(value: Any) -> datetime.date:
+def _date_or_peak(value: Any) -> datetime.date | str:
     if type(value) is datetime.date:
         return value
     try:
         if len(value) == len("YYYY-MM-DD"):
             return datetime.date.fromisoformat(value)
+        if value == PEAK:
+            return PEAK
     except (TypeError, ValueError):
         pass
-    raise PydanticCustomError(EXPECTED, "a date as YYYY-MM-DD")
+    raise PydanticCustomError(EXPECTED, f"a date as YYYY-MM-DD, or {PEAK}")
 
 
+def _list_or_null(value: Any) -> Any:
+    return [] if value is None else value
+
+
+Date = Annotated[datetime.date | Literal["peak"], BeforeValidator(_date_or_peak)]
 Minutes = Annotated[float, Field(ge=0, le=10**6, strict=True)]
 Price = Annotated[int, *whole_number(10**9, "10^9")]
 PoolKeys = Annotated[
@@ -34,6 +43,7 @@ PoolKeys = Annotated[
     Discriminator(lambda value: MANY if isinstance(value, list | tuple) else ONE),
 ]
 _DEFAULT, _COSTS = Rules(), Costs()
+_LONGEST_SHIFT = 1440
 
 
 class FleetCosts(BaseModel):
@@ -56,9 +66,7 @@ class FleetRules(BaseModel):
 
     model_config = CLOSED
 
-    date: Annotated[datetime.date, BeforeValidator(_iso_date)] | None = Field(
-        None, description=MEANING["date"]
-    )
+    date: Date | None = Field(None, description=MEANING["date"])
     layover_minutes: Minutes = Field(
         _DEFAULT.layover_minutes, description=MEANING["layover_minutes"]
     )
@@ -108,6 +116,13 @@ class FleetRules(BaseModel):
         le=10**6,
         strict=True,
         description=MEANING["search_seconds"],
+    )
+    repeat: Repeat = Field(_DEFAULT.repeat, description=MEANING["repeat"])
+    shift_minutes: Annotated[int, *whole_number(_LONGEST_SHIFT, str(_LONGEST_SHIFT))] = Field(
+        _DEFAULT.shift_minutes, description=MEANING["shift_minutes"]
+    )
+    fixed: Annotated[list[Node], BeforeValidator(_list_or_null)] = Field(
+        [], fail_fast=True, description=MEANING["fixed"]
     )
 
     def to_rules(self) -> Rules:
@@ -165,6 +180,10 @@ class InSeatTransfer(BaseModel):
 
 class FleetOutline(Measured):
     vehicles: int
+    vehicles_unshifted: int | None = Field(
+        description="With the trips at their own times. Null without `shift_minutes`, or if there "
+        "is no such plan."
+    )
     proven: bool | None = Field(
         description="Whether checked certificates show that the plan meets its whole objective. "
         "Null for a plan that was stored before route changes were counted."
@@ -183,6 +202,7 @@ class FleetOutline(Measured):
     )
     warnings: list[str] = Field(description="The timetable's, and those of this plan.")
     feed_plan: FeedComparison | None = Field(description="Null unless the feed has `block_id`s.")
+    calendar: list[CalendarDay] = Field(description="With `date: peak`: each distinct day.")
 
 
 class Fleet(FleetOutline):
@@ -194,5 +214,7 @@ class Fleet(FleetOutline):
     depots: list[DepotUse]
     bottleneck: Bottleneck
     blocks: list[Block]
+    savings: list[Saving] = Field(description="The shifts in steps, the cheapest first.")
+    shifts: list[Shift] = Field(description="The trips that move.")
     in_seat_transfers: list[InSeatTransfer] = Field(description="Those of a feed that are kept.")
     prices: FleetPrices | None = Field(description="Null if the plan has none to prove it.")

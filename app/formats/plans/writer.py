@@ -12,9 +12,11 @@ from app.formats.json_text import Item, Rows
 from app.formats.plans import frames
 from app.formats.plans.assumptions import assumptions
 from app.formats.plans.bottleneck import bottleneck_document
+from app.formats.plans.calendar import calendar_document
 from app.formats.plans.comparison import comparison_document
 from app.formats.plans.measures import bounds, totals
 from app.formats.plans.prices import prices_document
+from app.formats.plans.shifts import shift_fields
 
 _CSV_COLUMNS = (
     *("vehicle", "pool", "kind", "trip", "from", "to", "depart", "arrive"),
@@ -50,6 +52,8 @@ def fleet_document(plan: Plan) -> Item:
         "depots": Rows.of(frames.depots_frame(plan)),
         "bottleneck": bottleneck_document(plan, trips),
         "blocks": Rows.of(blocks.select(_BLOCK_FIELDS)),
+        **shift_fields(plan),
+        "calendar": calendar_document(plan),
         "in_seat_transfers": Rows.of(pl.DataFrame({"from_trip": earlier, "to_trip": later})),
         "prices": prices_document(plan),
     }

@@ -1,0 +1,1 @@
+"""The date of a feed that needs the most vehicles."""

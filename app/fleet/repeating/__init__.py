@@ -1,0 +1,1 @@
+"""Timetables that repeat every day or every week."""

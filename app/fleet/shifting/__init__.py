@@ -1,0 +1,1 @@
+"""Small shifts of trips that save vehicles."""

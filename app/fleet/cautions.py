@@ -1,16 +1,21 @@
 """What can make the number of vehicles mislead, though it is right for the trips and the rules."""
 
 from collections import defaultdict
+from itertools import chain
 
 import numpy as np
 
+from app.fleet.calendar import iso
 from app.fleet.crossings import warn_of_crossings
-from app.fleet.day import trips_on
+from app.fleet.dates import trips_by_date, trips_on
+from app.fleet.day import Day
+from app.fleet.measures import gaps_of
 from app.fleet.plan import Plan
 from app.fleet.pools import pools_of
 from app.fleet.rules import Rules
 from app.fleet.timetable import DAY_SECONDS, Feed, Labels, Stands, Timetable
 from app.fleet.warnings import Warnings
+from app.fleet.words import count
 from app.flow.arrays import BoolArray, IndexArray, Int64Array
 
 _DAYS_SEARCHED = 14  # for a trip that is still under way; the longest take about a week
@@ -21,19 +26,23 @@ def feed_cautions(timetable: Timetable, plan: Plan) -> list[str]:
     feed, rules, warnings = timetable.feed, plan.day.rules, Warnings()
     if not (feed and rules.service_day):
         return []
-    today = trips_on(feed, rules.service_day)
+    dates = trips_by_date(feed, rules)
+    today = np.concatenate([*dates.values()])
     if feed.original is None:
         warnings.texts.append(
             "This feed was stored by an earlier Minflow, without its in-seat transfers, and with "
             "a pool for each route_type. Send it again to have it read in full."
         )
     else:
+        twins = (_duplicates(timetable.trips.ids, feed.original, each) for each in dates.values())
+        when = f"{'a day in the week from ' * (rules.days > 1)}{rules.date}"
         warnings.add(
-            f"Trips that run more than once on {rules.date}, by the same stops at the same times",
-            _duplicates(timetable.trips.ids, feed.original, today),
+            f"Trips that run more than once on {when}, by the same stops at the same times",
+            [*dict.fromkeys(chain(*twins))],
             "Each is given a vehicle. If two services overlap by mistake, choose another `date`.",
         )
-    _warn_of_overlaps(timetable, feed, rules, rules.service_day, warnings)
+    if not rules.repeats:
+        _warn_of_overlaps(timetable, feed, rules, rules.service_day, warnings)
     warn_of_crossings(timetable, feed, plan, today, warnings)
     warnings.add(
         "Depots that house several modes, as their `pool` is blank",
@@ -50,10 +59,38 @@ def feed_cautions(timetable: Timetable, plan: Plan) -> list[str]:
     return warnings.texts
 
 
+def warn_of_odd_periods(timetable: Timetable, day: Day, warnings: Warnings) -> None:
+    """Where the trips look meant for another period than the one in which they repeat."""
+    rules, span = day.rules, int(np.ptp(day.trips.depart))
+    if timetable.feed:
+        served = timetable.feed.calendar.busy_days()[0]
+        dates = trips_by_date(timetable.feed, rules)
+        warnings.add(
+            "Dates of this week that are outside the feed's calendar",
+            [iso(date) for date in dates if not served[0] <= date <= served[-1]],
+            "They have no trips. If the service does run on such days, choose another `date`.",
+        )
+    elif span > day.period + DAY_SECONDS // 2:
+        warnings.texts.append(
+            f"The departures are spread over {count(span // DAY_SECONDS + 1, 'day')}, and every "
+            f"trip is taken to run every {rules.repeat}. If the table lists a trip once for each "
+            f"date, keep the rows of one {rules.repeat}"
+            f"{', or set `repeat` to `week`' * (rules.days == 1)}."
+        )
+    elif rules.days > 1 and span < DAY_SECONDS:
+        warnings.texts.append(
+            "The departures are all within one day, and every trip is taken to run once a week. "
+            "If they run daily, set `repeat` to `day`."
+        )
+
+
 def _mixed_depots(plan: Plan, mode: Labels) -> list[str]:
     blocks, depots = plan.blocks, plan.day.depots
+    if not depots.names:
+        return []
+    opener = blocks.trip[blocks.first[:-1]]
     modes: defaultdict[int, set[str]] = defaultdict(set)
-    for depot, kind in zip(blocks.home, mode.of[blocks.trip[blocks.first[:-1]]], strict=True):
+    for depot, kind in zip(blocks.home, mode.of[opener], strict=True):
         modes[int(depot)].add(mode.names[kind])
     return [
         f"{name} ({' and '.join(sorted(modes[depot]))})"
@@ -94,7 +131,7 @@ def _could_gain(plan: Plan) -> BoolArray:
     busy_at_once = np.zeros(size, np.int64)
     np.maximum.at(busy_at_once, pool[order], change[order].cumsum())
 
-    vehicles = np.bincount(day.pool.of[blocks.trip[blocks.first[:-1]]], minlength=size)
+    vehicles = np.bincount(day.pool.of[blocks.last_trip], minlength=size)
     runs_empty = np.bincount(day.pool.of[blocks.trip], blocks.empty, size) > 0
     ends, some_place = np.concatenate((trips.origin, trips.destination)), np.zeros(size, np.uint32)
     some_place[pool] = ends
@@ -112,7 +149,8 @@ def _duplicates(ids: list[str], original: IndexArray, today: Int64Array) -> list
 
 def _overlapping_stands(plan: Plan, stands: Stands) -> list[str]:
     trips, (earlier, later) = plan.day.trips, plan.blocks.connections
-    overlap = (trips.arrive + stands.after)[earlier] > (trips.depart - stands.before)[later]
+    gaps = gaps_of(plan.day, plan.blocks)[plan.blocks.follows]
+    overlap = stands.after[earlier] + stands.before[later] > gaps
     return trips.name_pairs(earlier[overlap], later[overlap])
 
 
@@ -138,5 +176,8 @@ def _warn_of_overlaps(
         ("Trips that run into the next day's service", outgoing),
         ("Trips of an earlier date that run into this day's", incoming),
     ):
-        advice = "Each date is planned alone, so the two together may need more vehicles."
+        advice = (
+            "Each date is planned alone, so the two together may need more vehicles. To count "
+            "those, set `repeat` to `day` or `week`."
+        )
         warnings.add(what, [trips.ids[trip] for trip in sorted(late)], advice)

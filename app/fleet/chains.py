@@ -8,7 +8,7 @@ from app.fleet.blocks import Blocks
 from app.fleet.bottleneck import peak
 from app.fleet.day import Day
 from app.fleet.in_seat import chain_positions
-from app.fleet.measures import HOUR, in_seat_points, weights_of
+from app.fleet.measures import HOUR, Weights, in_seat_points, weights_of
 from app.fleet.plan import Divide, Plan, Prices
 from app.fleet.rounds import Rounds
 from app.fleet.timetable import NO_TRANSFERS, Labels
@@ -44,9 +44,8 @@ def unfold(plan: Plan, day: Day) -> Plan:
     """The plan for `day`, from one for `fold(day)`."""
     if not len(day.in_seat.earlier):
         return plan
-    first, members = _chains(day)
-    blocks, divide = _blocks(plan.blocks, first, members), _divide(plan, day, first, members)
-    prices = plan.prices and _prices(plan.prices, day, first, members)
+    blocks, divide = unfold_blocks(plan.blocks, day), _divide(plan, day, *_chains(day))
+    prices = plan.prices and unfold_prices(plan.prices, day, weights_of(day))
     return replace(plan, day=day, blocks=blocks, divide=divide, prices=prices)
 
 
@@ -71,19 +70,20 @@ def _chains(day: Day) -> tuple[Int64Array, Int64Array]:
     return np.append(np.flatnonzero(position[members] == 0), len(members)), members
 
 
-def _blocks(folded: Blocks, first: Int64Array, members: Int64Array) -> Blocks:
+def unfold_blocks(folded: Blocks, day: Day) -> Blocks:
     """A ride on a chain becomes one on each of its trips, with the empty run before the first."""
-    start, trip = Rounds(first, members).take(folded.trip)
+    start, trip = Rounds(*_chains(day)).take(folded.trip)
     empty, visit = np.zeros(len(trip), np.int64), np.zeros(len(trip), np.bool_)
     empty[start[:-1]], visit[start[:-1]] = folded.empty, folded.after_visit
     visits = None if folded.visit is None else visit
     return Blocks(start[folded.first], trip, empty, folded.depot, visits)
 
 
-def _prices(folded: Prices, day: Day, first: Int64Array, members: Int64Array) -> Prices:
+def unfold_prices(folded: Prices, day: Day, weights: Weights) -> Prices:
     """A chain is charged on its first trip. Then a vehicle gains what each transfer costs."""
+    first, members = _chains(day)
     points = np.zeros(len(members), np.int64)
-    points[day.in_seat.later] = in_seat_points(day, weights_of(day).times(folded.scale))
+    points[day.in_seat.later] = in_seat_points(day, weights.times(folded.scale))
     so_far, sizes = points[members].cumsum(), np.diff(first)
     to_come = np.repeat(so_far[first[1:] - 1], sizes) - so_far
     free = np.empty((len(day.layers), len(members)), np.int64)

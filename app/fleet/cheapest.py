@@ -6,6 +6,7 @@ come first, whatever crosses the cut is left out. The flow starts with few links
 against the prices, and only those that would lower the cost are built.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -77,7 +78,9 @@ def cheapest(
     # Where route changes only break ties, a large day is quicker with the empty time alone first.
     starts_roughly = day.rules.objective == "empty_running" and size > _MANY_NODES
     unit = network.weights.empty if starts_roughly else 1
-    pricings = [Pricing(day, network, linking, inside) for linking in network.linkings]
+    pricings = [
+        Pricing(day, each, network.weights, each.at_events(inside)) for each in network.linkings
+    ]
     built: list[Arcs] = []
     arcs = Arcs._make(stacked(network.arcs, *_first_links(day, network, fewest)))
     while True:
@@ -87,13 +90,12 @@ def cheapest(
         built.append(arcs)
         if not problem.solve(unit):
             return None
-        gainful, gains = zip(*(each.gainful(problem.price[name]) for each in pricings), strict=True)
-        arcs = Arcs._make(stacked(*gainful))
+        arcs, gain = _gainful(day, network, pricings, problem.price[name])
         if unit == 1 and not len(arcs.tail):
             break
         if report:
             starts = extra.stop + np.flatnonzero(np.isin(built[0].tail, network.source))
-            report(_round(problem, int(problem.arcs.flow[starts].sum()), unit, sum(gains)))
+            report(_round(problem, int(problem.arcs.flow[starts].sum()), unit, gain))
         if _NODES_A_LINK * len(arcs.tail) <= size:
             unit = 1
 
@@ -124,6 +126,19 @@ def _first_links(day: Day, network: CostNetwork, fewest: Fewest) -> list[Arcs]:
     common = network.linkings[0]
     known = network.links(common, *movements_of(day, common.layout, fewest).links)
     return [known, *(network.links(k, *likely_links(day, k.layout)) for k in network.linkings)]
+
+
+def _gainful(
+    day: Day, network: CostNetwork, pricings: list[Pricing], price: Int64Array
+) -> tuple[Arcs, int]:
+    """Some links that would lower the cost, if any would; and the most that all could save."""
+    arcs, most = [], 0.0
+    for linking, pricing in zip(network.linkings, pricings, strict=True):
+        links, *gains = pricing.gainful(linking.at_events(price))
+        arcs.append(network.links(linking, *links))
+        for gain, lines in zip(gains, linking.layout[:2], strict=True):
+            most += float((gain * np.bincount(lines.event, day.trips.max_units)).sum())
+    return Arcs._make(stacked(*arcs)), math.ceil(most)
 
 
 def _round(problem: Problem, vehicles: int, unit: int, gain: int) -> Round:

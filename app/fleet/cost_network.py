@@ -7,7 +7,7 @@ them, whose links bear it. A depot has a line for each pool, on which waiting is
 Links are not among the arcs: there are too many, and few are ever needed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +50,17 @@ class Linking(NamedTuple):
     departure: Int64Array
     surcharge: int
 
+    def at_events(self, by_node: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        return by_node[self.arrival], by_node[self.departure]
+
+    def points(self, weights: Weights, *links: NDArray[np.integer]) -> Int64Array:
+        """From their arrivals, departures and seconds."""
+        (arrival, departure, seconds), (arrivals, departures, *_) = links, self.layout
+        waiting = departures.time[departure] - arrivals.time[arrival] - seconds
+        running = weights.empty * seconds.astype(np.int64) + weights.waiting * waiting
+        points: Int64Array = running + self.surcharge
+        return points
+
 
 class CostNetwork(NamedTuple):
     weights: Weights
@@ -65,11 +76,8 @@ class CostNetwork(NamedTuple):
 
     def links(self, linking: Linking, *links: NDArray[np.integer]) -> Arcs:
         """From their arrivals, departures and seconds."""
-        (arrival, departure, seconds), (arrivals, departures, *_) = links, linking.layout
-        waiting = departures.time[departure] - arrivals.time[arrival] - seconds
-        cost = self.weights.empty * seconds.astype(np.int64) + self.weights.waiting * waiting
-        ends = linking.arrival[arrival], linking.departure[departure]
-        return Arcs._make(stacked((*ends, cost + linking.surcharge, SHARED)))
+        ends = linking.arrival[links[0]], linking.departure[links[1]]
+        return Arcs._make(stacked((*ends, linking.points(self.weights, *links), SHARED)))
 
     def inside(self, cut: Cut) -> BoolArray:
         """By node. A depot's line leaves the cut with the first vehicle from outside."""

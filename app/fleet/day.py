@@ -6,6 +6,8 @@ from itertools import zip_longest
 
 import numpy as np
 
+from app.fleet.dates import dated_trips
+from app.fleet.dates import trips_on as trips_on
 from app.fleet.depot_pools import DayPools, depots_of
 from app.fleet.distance import great_circle_metres
 from app.fleet.in_seat import binding_transfers, joined_pools, warn_of_leaps
@@ -13,12 +15,12 @@ from app.fleet.pools import pools_of, warn_of_pooling
 from app.fleet.rules import Rules, whole_seconds
 from app.fleet.timetable import (
     BY_THE_RULES,
+    DAY_SECONDS,
     MAX_SECONDS,
     NO_DEPOTS,
     NO_TRANSFERS,
     Depots,
     EmptyRuns,
-    Feed,
     InSeat,
     Labels,
     Places,
@@ -47,6 +49,11 @@ class Day:
     layover: Int64Array | None = None  # by trip, in seconds, or BY_THE_RULES
     depots: Depots = NO_DEPOTS
     route_at_end: IndexArray | None = None  # by trip, where one trip stands for a chain of them
+
+    @property
+    def period(self) -> int:
+        """The seconds after which the trips repeat, or 0."""
+        return self.rules.repeats * self.rules.days * DAY_SECONDS
 
     @cached_property
     def first_route(self) -> IndexArray:
@@ -107,6 +114,11 @@ class Day:
         capacity = np.full(len(self.depots.names), UNBOUNDED)
         return replace(self, depots=self.depots._replace(capacity=capacity))
 
+    def moved(self, seconds: Int64Array) -> "Day":
+        """With each trip so much later."""
+        depart, arrive = self.trips.depart + seconds, self.trips.arrive + seconds
+        return replace(self, trips=self.trips._replace(depart=depart, arrive=arrive))
+
     def take(self, which: Int64Array) -> "Day":
         """With these trips alone, which have no in-seat transfers."""
         return replace(
@@ -165,12 +177,12 @@ def select_day(timetable: Timetable, rules: Rules, warnings: Warnings | None = N
     )
     which = np.arange(len(trips.ids))
     if feed and rules.service_day:
-        which = trips_on(feed, rules.service_day)
-        trips, pool = trips.take(which), Labels(given.names, given.of[which])
+        which, trips, listed = dated_trips(timetable.trips, feed, rules)
+        pool = Labels(given.names, given.of[which])
         used = np.flatnonzero(np.bincount(feed.block.of[which])).tolist()
         blocks = sum(feed.block.names[block] != "" for block in used) or None
         mode = timetable.pool.of[which]
-        in_seat = binding_transfers(feed.in_seat.among(which), trips, mode, pool.of, warnings)
+        in_seat = binding_transfers(listed, trips, mode, pool.of, warnings)
         warn_of_leaps(in_seat, trips, places, warnings)
         day = replace(
             day,
@@ -189,7 +201,3 @@ def routes_of(timetable: Timetable) -> Routes:
     if feed := not timetable.routes and timetable.feed:
         return Routes(feed.route.names, feed.route.names, feed.route.of)
     return timetable.routes or Routes.single(len(timetable.trips.ids))
-
-
-def trips_on(feed: Feed, day: int) -> Int64Array:
-    return np.flatnonzero(feed.calendar.services_on(day)[feed.service])

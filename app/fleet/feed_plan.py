@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from app.fleet.blocks import Blocks
-from app.fleet.day import NO_DEPOT, NO_RUN, Day, trips_on
-from app.fleet.measures import measure, weights_of
+from app.fleet.dates import trips_on
+from app.fleet.day import NO_DEPOT, NO_RUN, Day
+from app.fleet.measures import gaps_of, measure, weights_of
 from app.fleet.timetable import Labels, Timetable
 from app.flow.arrays import UNBOUNDED, BoolArray, Int64Array
 
@@ -45,8 +46,9 @@ class FeedPlan(NamedTuple):
 
 
 def feed_plan_of(timetable: Timetable, day: Day) -> FeedPlan | None:
+    """None too for a timetable that repeats: a feed does not say which block follows which."""
     feed = timetable.feed
-    if not (feed and day.feed_blocks and day.rules.service_day):
+    if not (feed and day.feed_blocks and day.rules.service_day) or day.period:
         return None
     today = trips_on(feed, day.rules.service_day)
     blocks = _listed_blocks(day, Labels(feed.block.names, feed.block.of[today]))
@@ -81,8 +83,7 @@ def feed_plan_of(timetable: Timetable, day: Day) -> FeedPlan | None:
 
 def median_gap(day: Day, blocks: Blocks) -> float | None:
     """From a vehicle's arrival to its next departure, where the two trips do not overlap."""
-    earlier, later = blocks.connections
-    gaps = day.trips.depart[later] - day.trips.arrive[earlier]
+    gaps = gaps_of(day, blocks)[blocks.follows]
     return float(np.median(gaps[gaps >= 0])) if (gaps >= 0).any() else None
 
 

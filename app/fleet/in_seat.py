@@ -32,7 +32,7 @@ def binding_transfers(
         listed,
         trips.depart[listed.later] < trips.arrive[listed.earlier],
         "the second trip departs before the first arrives",
-        "Either it is the next day's, which is not in this plan, or a time needs correcting.",
+        "Either it is the next day's, and none is kept across dates, or a time needs correcting.",
     )
     kept = without(
         kept,

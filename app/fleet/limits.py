@@ -7,18 +7,25 @@ import numpy as np
 from app.errors import Fault, TooManyCopiesError
 from app.fleet.day import Day
 from app.fleet.reach import Reach, Spots, spots_of
+from app.fleet.repeating.laps import reach
+from app.fleet.timetable import MAX_SECONDS
 from app.flow.arrays import BoolArray, Int64Array
 
 _SAMPLE = 256  # places
 _COPIES_A_SCATTERED_TRIP = 200  # By default that allows a few minutes of work.
 _COPIES_A_DEPOT = 4  # for each trip: the runs in and out, the entry, and the wait there
+_FEW_PERIODS = 4  # Most timetables that repeat need no more.
 _COPIES_A_RIDE = 10  # which take as much memory as it does in a plan and its exports
 
 
 def require_within_reach(day: Day, limit: int) -> None:
     """Raise `TooManyCopiesError` at once for a day that would take hours or too much memory."""
     _require_few_depots(day, limit)
-    if day.rules.objective == "vehicles" and not day.depots.names:
+    if day.period:
+        require_few_periods(
+            day, (reach(day) + int((day.ready - day.trips.depart).max())) // day.period, limit
+        )
+    if day.rules.objective == "vehicles" and not (day.depots.names or day.period):
         return
     trips, most = np.bincount(day.pool.of), limit // _COPIES_A_SCATTERED_TRIP
     for pool in np.flatnonzero(trips > most):
@@ -26,8 +33,8 @@ def require_within_reach(day: Day, limit: int) -> None:
             message = (
                 f"A pool has {trips[pool]:,} trips, and empty runs between {pairs:,} pairs of "
                 f"places or more. The best plan for so many places is limited to {most:,} trips. "
-                "To count the vehicles, set `objective` to `vehicles` and give no depots. For the "
-                "plan, split the trips by `pool` or by hours, or raise MINFLOW_MAX_COPIES."
+                "To count the vehicles, set `objective` to `vehicles`, with no depots or `repeat`. "
+                "For the plan, split the trips by `pool` or by hours, or raise MINFLOW_MAX_COPIES."
             )
             raise TooManyCopiesError([Fault("objective", message)])
 
@@ -53,6 +60,18 @@ def _require_few_depots(day: Day, limit: int) -> None:
             "List fewer, give each its `pool`, or raise MINFLOW_MAX_COPIES."
         )
         raise TooManyCopiesError([Fault("depots", message)])
+
+
+def require_few_periods(day: Day, periods: int, limit: int) -> None:
+    """Of a timetable that repeats, and is unrolled so many times."""
+    most = min(limit // (_COPIES_A_RIDE * len(day.trips.ids)), MAX_SECONDS // day.period)
+    if periods > (most := max(most, _FEW_PERIODS)):
+        message = (
+            f"Trips and empty runs reach over {periods:,} {day.rules.repeat}s, and with "
+            f"{len(day.trips.ids):,} trips the limit is {most:,}. Check the trips' times, raise "
+            "`empty_speed_kmh`, or set `max_empty_minutes`."
+        )
+        raise TooManyCopiesError([Fault("repeat", message)])
 
 
 def require_few_rides(day: Day, riding: Int64Array, limit: int) -> None:

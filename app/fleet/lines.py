@@ -42,6 +42,9 @@ class Links(NamedTuple):
         return Links._make(column[which] for column in self)
 
 
+NO_LINKS = Links._make(np.zeros((3, 0), np.int64))
+
+
 class Partners(NamedTuple):
     """Events, each beside a line of the other side that has a run with its own."""
 
@@ -63,9 +66,14 @@ class Layout(NamedTuple):
 
 def lay_out(day: Day, most: int, groups: Groups | None = None) -> Layout:
     """With `groups`, the lines are theirs and not the pools'."""
-    groups, ruler = groups or by_pool(day), Ruler(day)
-    arrivals = _lines(day, groups.arriving, day.trips.destination, day.ready)
-    departures = _lines(day, groups.departing, day.trips.origin, day.trips.depart)
+    groups = groups or by_pool(day)
+    arrivals = lines_of(day, groups.arriving, day.trips.destination, day.ready)
+    departures = lines_of(day, groups.departing, day.trips.origin, day.trips.depart)
+    return layout_of(day, arrivals, departures, most)
+
+
+def layout_of(day: Day, arrivals: Lines, departures: Lines, most: int) -> Layout:
+    ruler = Ruler(day)
     spots = (Spots(lines.pool, lines.place) for lines in (arrivals, departures))
     return Layout(arrivals, departures, ruler, *outlooks(day, ruler.scale, *spots), most)
 
@@ -141,7 +149,7 @@ def pair_of(layout: Layout, links: Links) -> Int64Array:
     return np.cumsum(np.diff(ends, prepend=-1).any(axis=0)) - 1
 
 
-def _lines(day: Day, group: IndexArray, place: IndexArray, time: Int64Array) -> Lines:
+def lines_of(day: Day, group: IndexArray, place: IndexArray, time: Int64Array) -> Lines:
     spots, line = spots_of(day, group, place)
     stamps, event = np.unique(stamp(line, time), return_inverse=True)
     line = stamps >> TIME_BITS

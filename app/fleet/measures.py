@@ -72,18 +72,37 @@ def weights_of(day: Day) -> Weights:
 
 
 def measure(day: Day, blocks: Blocks) -> Measures:
-    trips, trip, before = day.trips, blocks.trip, np.roll(blocks.trip, 1)
+    """In a rotation, the way from one block to the next counts in the first."""
+    trips, trip, previous = day.trips, blocks.trip, blocks.previous
     is_direct = blocks.follows & ~blocks.after_visit
-    waiting = (trips.depart[trip] - trips.arrive[before] - blocks.empty) * is_direct
-    changes = (day.first_route[trip] != day.last_route[before]) & is_direct
-    pull_in = day.to_depot(trips.destination[trip[blocks.first[1:] - 1]], blocks.home)
+    waiting = (gaps_of(day, blocks) - blocks.empty) * is_direct
+    changes = (day.first_route[trip] != day.last_route[trip[previous]]) & is_direct
+    pull_in = day.to_depot(trips.destination[blocks.last_trip], blocks.home)
+    counted = slice(None) if blocks.rotations is None else np.argsort(previous)
 
     def by_block(values: Int64Array) -> Int64Array:
-        return np.diff(np.append(0, values.cumsum())[blocks.first])
+        return np.diff(np.append(0, values[counted].cumsum())[blocks.first])
 
     return Measures(
         by_block(blocks.empty) + pull_in, by_block(waiting), by_block(changes.astype(np.int64))
     )
+
+
+def gaps_of(day: Day, blocks: Blocks) -> Int64Array:
+    """By ride that follows another: the seconds from that one's arrival to its own departure."""
+    trips, trip, before = day.trips, blocks.trip, blocks.trip[blocks.previous]
+    gaps = trips.depart[trip] - trips.arrive[before]
+    if blocks.rotations is not None:
+        gaps += day.period * periods_between(day, before, trip, blocks.empty)
+    return gaps
+
+
+def periods_between(
+    day: Day, earlier: Int64Array, later: Int64Array, empty: Int64Array
+) -> Int64Array:
+    """How many periods on each `later` trip is first within reach. It can be below 0."""
+    lateness = day.ready[earlier] + empty - day.trips.depart[later]
+    return -(-lateness // day.period) * day.closes_chain[earlier]
 
 
 def in_seat_points(day: Day, weights: Weights) -> Int64Array:
@@ -100,8 +119,9 @@ def runs_of(day: Day, blocks: Blocks) -> Runs:
     depot, from_depot = blocks.home[block], ~blocks.follows | blocks.after_visit
 
     ride = np.flatnonzero(~from_depot & (blocks.empty > 0))
-    ends = trips.destination[trip[ride - 1]], trips.origin[trip[ride]]
-    direct = (ride, DIRECT, *ends, day.ready[trip[ride - 1]], blocks.empty[ride])
+    before = blocks.previous[ride]
+    ends = trips.destination[trip[before]], trips.origin[trip[ride]]
+    direct = (ride, DIRECT, *ends, day.ready[trip[before]], blocks.empty[ride])
 
     ride = np.flatnonzero(from_depot & (depot != NO_DEPOT))
     ends = day.depots.place[depot[ride]], trips.origin[trip[ride]]
@@ -113,5 +133,7 @@ def runs_of(day: Day, blocks: Blocks) -> Runs:
     pull_ins = (ride, PULL_IN, *ends, day.ready[trip[ride]], day.to_depot(ends[0], depot[ride]))
 
     columns = stacked(direct, pull_outs, pull_ins)
-    order = np.lexsort((columns[1], columns[0]))
-    return Runs(block[columns[0][order]], *(column[order] for column in columns))
+    ride, kind = columns[:2]
+    beside = np.where(kind == DIRECT, blocks.previous[ride], ride)  # a ride of the run's block
+    order = np.lexsort((kind != PULL_OUT, beside))
+    return Runs(block[beside[order]], *(column[order] for column in columns))

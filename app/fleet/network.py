@@ -56,8 +56,8 @@ class _Draft:
 def derive(day: Day, layout: Layout, links: Links) -> Network:
     """`links` are as `distinct` orders them. The first nodes are the lines, arrivals first."""
     trips, (arrivals, departures, *_), draft = day.trips, layout, _Draft()
-    free = draft.name(_line_names(day, arrivals, "free at"))
-    leaving = draft.name(_line_names(day, departures, "leaving"))
+    free = draft.name(line_names(day, arrivals, "free at"))
+    leaving = draft.name(line_names(day, departures, "leaving"))
     (start, end), horizon = draft.name(["start", "end"]), int(day.ready.max())
 
     # A trip that needs more than it can carry would be an arc that no network may have. Its bounds
@@ -93,12 +93,12 @@ def derive(day: Day, layout: Layout, links: Links) -> Network:
     draft.join(start, room, 0, 0, (0, day.depots.capacity))
 
     nodes, (tail, head, *columns) = draft.nodes, stacked(*draft.arcs)
-    transit, lower, most = map(_steady, columns)
+    transit, lower, most = map(steady, columns)
     scheduled, times = np.ones(len(tail), np.bool_), np.concatenate(draft.departures)
     return Network(
         name=None,
         horizon=horizon,
-        nodes=nodes if len(set(nodes)) == len(nodes) else [f"{i} {n}" for i, n in enumerate(nodes)],
+        nodes=unique_names(nodes),
         sources=np.array([start], np.uint32),
         sinks=np.array([end], np.uint32),
         arcs=Arcs(
@@ -141,10 +141,14 @@ def _events(lines: Lines, which: Int64Array) -> _Stamps:
     return _Stamps(position, lines.time[event])
 
 
-def _line_names(day: Day, lines: Lines, verb: str) -> list[str]:
+def line_names(day: Day, lines: Lines, verb: str) -> list[str]:
     owners = zip(lines.pool.tolist(), lines.place.tolist(), strict=True)
     return [f"{day.pool.names[pool]}: {verb} {day.places.ids[place]}" for pool, place in owners]
 
 
-def _steady(values: Int64Array) -> Profile:
+def unique_names(nodes: list[str]) -> list[str]:
+    return nodes if len(set(nodes)) == len(nodes) else [f"{i} {n}" for i, n in enumerate(nodes)]
+
+
+def steady(values: Int64Array) -> Profile:
     return Profile.constant(0, 0)._replace(initial=values.astype(np.int64))

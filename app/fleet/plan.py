@@ -9,6 +9,7 @@ from app.fleet.day import Day
 from app.fleet.feed_plan import FeedPlan
 from app.fleet.measures import Measures, measure, weights_of
 from app.fleet.peak.record import Survey
+from app.fleet.repeating.record import Repetition
 from app.fleet.shifting.record import Shifts
 from app.flow.arrays import BoolArray, Int64Array
 
@@ -65,6 +66,7 @@ class Plan:
     search_exhausted: bool | None = None  # None if it was stored when only a warning said so
     shifts: Shifts | None = None  # The divide, prices and proof are of the day as shifted.
     survey: Survey | None = None  # of all dates, if this one was chosen as the peak
+    repetition: Repetition | None = None  # Then `divide` only marks the trips that cross its own.
 
     @property
     def vehicles(self) -> int:
@@ -101,6 +103,13 @@ class Plan:
         if not (self.proof and self.prices and self.day.rules.objective == "empty_running"):
             return None
         return (self.proof.points or 0) // weights_of(self.day).empty
+
+    @cached_property
+    def as_run(self) -> Day:
+        """The day with its trips at the times that the blocks have them: within one period."""
+        if not self.repetition:
+            return self.day
+        return self.day.moved(-self.day.period * self.repetition.laps(self.day))
 
     @cached_property
     def measures(self) -> Measures:

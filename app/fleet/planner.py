@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.fleet.cautions import feed_cautions
+from app.fleet.cautions import feed_cautions, warn_of_odd_periods
 from app.fleet.day import Day, select_day
 from app.fleet.feed_plan import feed_plan_of
 from app.fleet.peak.planner import plan_peak
 from app.fleet.planned import Means, Planned
+from app.fleet.repeating.planner import plan_repeating
 from app.fleet.rules import PEAK, Rules
 from app.fleet.shifting import planner as shifting
 from app.fleet.shifting.fixed import require_known
@@ -52,6 +53,9 @@ def _plan_date(timetable: Timetable, rules: Rules, means: Means) -> Planned:
     if len(day.layers) > 1:
         prepare_search()
     plan_it = shifting.plan_shifted if rules.shift_minutes else plan_day
+    if rules.repeats:
+        warn_of_odd_periods(timetable, day, warnings)
+        plan_it = plan_repeating
     planned = plan_it(day, warnings, means)
     if plan := planned.plan:
         cautions, theirs = feed_cautions(timetable, plan), feed_plan_of(timetable, day)

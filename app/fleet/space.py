@@ -51,7 +51,8 @@ def longest_run(day: Day) -> int:
     across = np.linalg.norm(np.nan_to_num(np.fmax.reduce(used) - np.fmin.reduce(used)))
     seconds = longest_arc(float(across)) / (rules.empty_speed_kmh / 3.6) + 1
     seconds = max(seconds, day.empty_runs.seconds.max(initial=0))
-    return int(min(seconds, day.most_empty_seconds, trips.depart.max(), MAX_SECONDS))
+    latest = MAX_SECONDS if day.period else trips.depart.max()
+    return int(min(seconds, day.most_empty_seconds, latest, MAX_SECONDS))
 
 
 def longest_arc(chord: Metres) -> Metres:

@@ -25,7 +25,7 @@ from app.flow.arrays import UNBOUNDED, BoolArray, Int64Array
 from app.flow.network import MAX_TIME, Network, stamp
 from app.flow.result import Result
 
-_MOST_OFFERS = 16  # to each event in a round
+MOST_OFFERS = 16  # to each event in a round
 
 
 class Cut(NamedTuple):
@@ -64,11 +64,11 @@ def fewest_vehicles(
         result = solver.solve(network, algorithm)
         seconds = {stage: total + result.stats.seconds[stage] for stage, total in seconds.items()}
         cut = _cut(layout, result)
-        entering = _entering(day, layout, cut, count)
+        entering = entering_links(day, layout, cut, count)
         if len(entering.arrival):
             # A cut shows one trouble spot of perhaps many, and short links mend most of the others.
             links = distinct(layout, links, entering, shortest_links(day, layout, count))
-            count = min(2 * count, _MOST_OFFERS)
+            count = min(2 * count, MOST_OFFERS)
         elif trial is not day and not result.witness:
             trial = day
         else:
@@ -76,7 +76,7 @@ def fewest_vehicles(
             return Fewest(network, result, links, cut)
 
 
-def _entering(day: Day, layout: Layout, cut: Cut, count: int) -> Links:
+def entering_links(day: Day, layout: Layout, cut: Cut, count: int) -> Links:
     """Links by which a vehicle from outside the cut could be in time for a departure in it."""
     free, needed = (
         Bids((MAX_SECONDS + 1) * inside.astype(np.int64), asks)

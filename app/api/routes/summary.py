@@ -17,6 +17,7 @@ from app.flow.result import Result
 from app.formats.json_text import Item, Rows, materialize
 from app.formats.plans.assumptions import assumptions
 from app.formats.plans.bottleneck import CrossingTrip, Peak
+from app.formats.plans.rotations import Overnight, RotationOutline
 from app.formats.plans.schema import BlockOutline, DepotUse, FleetOutline, Pool
 from app.formats.plans.shifts import Saving, Shift
 from app.formats.plans.writer import fleet_document
@@ -30,7 +31,7 @@ router = APIRouter(prefix="/jobs/{id}", tags=["Results"])
 Listed = TypeVar("Listed")
 
 _LISTED = 500
-_FLEET_LISTS = ("pools", "depots", "savings", "shifts")
+_FLEET_LISTS = ("pools", "depots", "overnight", "savings", "shifts")
 
 
 class Excerpt(BaseModel, Generic[Listed]):
@@ -48,6 +49,8 @@ class FleetSummary(FleetOutline):
     depots: Excerpt[DepotUse]
     blocks: Excerpt[BlockSummary]
     bottleneck: Excerpt[CrossingTrip]
+    rotations: Excerpt[RotationOutline]
+    overnight: Excerpt[Overnight]
     savings: Excerpt[Saving]
     shifts: Excerpt[Shift]
 
@@ -128,9 +131,11 @@ def _fleet_fields(plan: Plan) -> Item:
     document = fleet_document(plan)
     bottleneck, blocks = document["bottleneck"], document["blocks"].frame(0, _LISTED)
     blocks = blocks.with_columns(trip_count=pl.col("trips").list.len()).drop("trips", "trip_routes")
+    rotations = document["rotations"].frame(0, _LISTED).drop("trips", strict=False)
     fleet = {name: document[name] for name in FleetOutline.model_fields} | {
         "peak": bottleneck["peak"],
         **{name: _excerpt(document[name]) for name in _FLEET_LISTS},
+        "rotations": {"items": rotations.to_dicts(), "total": document["rotations"].count},
         "blocks": {"items": blocks.to_dicts(), "total": plan.vehicles},
         "bottleneck": _excerpt(bottleneck["trips"]),
     }

@@ -4,6 +4,7 @@ from app.errors import UnprovenError
 from app.fleet.checker.blocks import check_blocks
 from app.fleet.checker.divide import fewest_possible
 from app.fleet.checker.prices import least_points
+from app.fleet.checker.rotations import check_repeating
 from app.fleet.measures import weights_of
 from app.fleet.plan import Plan, Proof
 
@@ -13,6 +14,8 @@ def check_plan(plan: Plan) -> Proof:
 
     Only with several depots to a pool may they prove less than the plan takes.
     """
+    if plan.day.period:
+        return check_repeating(plan)
     day, weights = plan.day, weights_of(plan.day)
     may_fall_short, is_count_first = len(day.layers) > 1, weights.vehicle is None
     check_blocks(day, plan.blocks)

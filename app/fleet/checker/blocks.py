@@ -10,21 +10,27 @@ from app.flow.arrays import BoolArray, Int64Array
 
 
 def check_blocks(day: Day, blocks: Blocks) -> None:
-    trips, follows, (earlier, later) = day.trips, blocks.follows, blocks.connections
-    riding = np.bincount(blocks.trip, minlength=len(trips.ids))
-    refuse(day, np.flatnonzero(riding < trips.units), "Trip {} has too few vehicles.")
-    refuse(day, np.flatnonzero(riding > trips.max_units), "Trip {} has too many vehicles.")
+    follows, (earlier, later) = blocks.follows, blocks.connections
+    riding = check_riding(day, blocks)
     pull_out = _check_depots(day, blocks)
 
     depot, is_visit = blocks.home[blocks.block][follows], blocks.after_visit[follows]
     direct, by_depot = connections(day, earlier, later), _visits(day, earlier, later, depot)
     legal, seconds = (np.where(is_visit, *ways) for ways in zip(by_depot, direct, strict=True))
-    in_seat = _check_transfers(day, earlier, later, riding)
+    in_seat = check_transfers(day, earlier, later, riding)
     legal = np.where(in_seat, ~is_visit, legal)
     refuse(day, later[~legal], "Trip {} cannot follow the one before it.")
     seconds[in_seat] = 0
     if (seconds != blocks.empty[follows]).any() or (pull_out != blocks.empty[~follows]).any():
         raise UnprovenError("The empty runs' times are not those that the rules give.")
+
+
+def check_riding(day: Day, blocks: Blocks) -> Int64Array:
+    """Returns the vehicles on each trip."""
+    riding = np.bincount(blocks.trip, minlength=len(day.trips.ids))
+    refuse(day, np.flatnonzero(riding < day.trips.units), "Trip {} has too few vehicles.")
+    refuse(day, np.flatnonzero(riding > day.trips.max_units), "Trip {} has too many vehicles.")
+    return riding
 
 
 def connections(day: Day, earlier: Int64Array, later: Int64Array) -> tuple[BoolArray, Int64Array]:
@@ -62,7 +68,7 @@ def _check_depots(day: Day, blocks: Blocks) -> Int64Array:
     return out
 
 
-def _check_transfers(
+def check_transfers(
     day: Day, earlier: Int64Array, later: Int64Array, riding: Int64Array
 ) -> BoolArray:
     """Which connections are in-seat transfers. Every vehicle of their trips must make them."""

@@ -19,14 +19,14 @@ from app.fleet.plan import Prices
 from app.fleet.reach import by_pool, by_route
 from app.flow.arrays import UNBOUNDED, Int64Array
 
-_MAX_PRICE = 2**60
+MAX_PRICE = 2**60
 
 
 def least_points(day: Day, weights: Weights, prices: Prices, vehicles: int) -> int:
     """Of any plan; or where vehicles come first, of any with no more than `vehicles`."""
     trips, weights = day.trips, weights.times(prices.scale)
     room = np.zeros(len(day.depots.names), np.int64) if prices.room is None else prices.room
-    _check_sizes(day, weights, prices, room)
+    check_sizes(day, weights, prices, room)
     layers = (price.reshape(len(day.layers), -1) for price in (prices.departing, prices.free))
     charge = np.full(len(trips.ids), UNBOUNDED)
     for depots, departing, free in zip(day.layers, *layers, strict=True):
@@ -44,24 +44,28 @@ def least_points(day: Day, weights: Weights, prices: Prices, vehicles: int) -> i
         refuse(day, after[gains], "The in-seat transfer to trip {} gains more than it costs.")
         np.minimum(charge, departing - free, out=charge, where=is_served)
 
-    # In Python's integers, as the terms may pass 64 bits though their sum does not.
-    riding = np.where(charge > 0, trips.units, trips.max_units)
-    total = int(charge.astype(object) @ riding.astype(object))
+    total = total_charge(day, charge)
     total -= int(np.dot(room.astype(object), day.depots.capacity.astype(object)))
     total -= prices.vehicle * vehicles if weights.vehicle is None else 0
     return max(-(-total // prices.scale), 0)
 
 
-def _check_sizes(day: Day, weights: Weights, prices: Prices, room: Int64Array) -> None:
+def total_charge(day: Day, charge: Int64Array) -> int:
+    """In Python's integers, as the terms may pass 64 bits though their sum does not."""
+    riding = np.where(charge > 0, day.trips.units, day.trips.max_units)
+    return int(charge.astype(object) @ riding.astype(object))
+
+
+def check_sizes(day: Day, weights: Weights, prices: Prices, room: Int64Array) -> None:
     columns = prices.departing, prices.free, room
     if not (
         prices.scale >= 1
-        and 0 <= prices.vehicle <= _MAX_PRICE
+        and 0 <= prices.vehicle <= MAX_PRICE
         and weights.vehicle in (None, prices.vehicle)
-        and weights.waiting * int(day.ready.max()) + weights.change <= _MAX_PRICE
+        and weights.waiting * int(day.ready.max()) + weights.change <= MAX_PRICE
         and len(prices.departing) == len(prices.free) == len(day.layers) * len(day.trips.ids)
         and len(room) == len(day.depots.names)
-        and all(((each >= -_MAX_PRICE) & (each <= _MAX_PRICE)).all() for each in columns)
+        and all(((each >= -MAX_PRICE) & (each <= MAX_PRICE)).all() for each in columns)
         and ((room == 0) | ((room > 0) & (day.depots.capacity != UNBOUNDED))).all()
     ):
         raise UnprovenError("The prices do not fit the day.")
@@ -72,7 +76,7 @@ def _check_depot_runs(
 ) -> None:
     """`depot` and `new`, the price at which its vehicles start, are by trip."""
     out, back = day.from_depot(depot, day.trips.origin), day.to_depot(day.trips.destination, depot)
-    if weights.empty * int(max(out.max(), back.max())) > _MAX_PRICE:
+    if weights.empty * int(max(out.max(), back.max())) > MAX_PRICE:
         raise UnprovenError("The prices do not fit the day.")
     leaving = Priced(needed.trip[out[needed.trip] != NO_RUN], needed.price - weights.empty * out)
     parked = Priced(freed.trip[back[freed.trip] != NO_RUN], freed.price + weights.empty * back)
@@ -84,7 +88,7 @@ def _check_depot_runs(
         parked = parked._replace(trip=parked.trip[depot[parked.trip] != NO_DEPOT])
         since = day.ready + back + day.rules.stay
         visit = gainful_visit(day, parked, since, leaving, day.trips.depart - out)
-        _refuse_pair(day, visit, " by way of the depot")
+        refuse_pair(day, visit, " by way of the depot")
 
 
 def _check_connections(day: Day, weights: Weights, freed: Priced, needed: Priced) -> None:
@@ -93,12 +97,12 @@ def _check_connections(day: Day, weights: Weights, freed: Priced, needed: Priced
     needed = needed._replace(price=needed.price - weights.waiting * day.trips.depart)
     per_second = weights.empty - weights.waiting
     changing = needed._replace(price=needed.price - weights.change)
-    _refuse_pair(day, gainful_connection(day, by_pool(day), freed, changing, per_second))
+    refuse_pair(day, gainful_connection(day, by_pool(day), freed, changing, per_second))
     if weights.change:
-        _refuse_pair(day, gainful_connection(day, by_route(day), freed, needed, per_second))
+        refuse_pair(day, gainful_connection(day, by_route(day), freed, needed, per_second))
 
 
-def _refuse_pair(day: Day, trips: tuple[int, int] | None, how: str = "") -> None:
+def refuse_pair(day: Day, trips: tuple[int, int] | None, how: str = "") -> None:
     if trips:
         earlier, later = (day.trips.ids[trip] for trip in trips)
         raise UnprovenError(f"Going from trip {earlier} to {later}{how} gains more than it costs.")

@@ -34,6 +34,14 @@ class _Events(NamedTuple):
     price: Int64Array
 
 
+class Timed(NamedTuple):
+    """Moments at which trips depart, or set their vehicles free. A trip may have several."""
+
+    trip: Int64Array
+    time: Int64Array
+    price: Int64Array
+
+
 class Priced(NamedTuple):
     trip: Int64Array  # those to consider
     price: Int64Array  # by trip of the day
@@ -82,11 +90,20 @@ def gainful_connection(
     day: Day, groups: Groups, freed: Priced, leaving: Priced, per_second: int
 ) -> tuple[int, int] | None:
     """Two trips of a group that may follow each other and gain more than their empty run costs."""
+    free = Timed(freed.trip, day.ready[freed.trip], freed.price[freed.trip])
+    needed = Timed(leaving.trip, day.trips.depart[leaving.trip], leaving.price[leaving.trip])
+    return gainful_among(day, groups, free, needed, per_second)
+
+
+def gainful_among(
+    day: Day, groups: Groups, freed: Timed, leaving: Timed, per_second: int
+) -> tuple[int, int] | None:
+    """Likewise at these times, which are not below 0."""
     trips = day.trips
     origins, spot = spots_of(day, groups.arriving[freed.trip], trips.destination[freed.trip])
-    free = _staircases(freed.at(spot, day.ready), len(origins.place), 1)
+    free = _staircases(_Events(spot, *freed), len(origins.place), 1)
     goals, spot = spots_of(day, groups.departing[leaving.trip], trips.origin[leaving.trip])
-    needed = _staircases(leaving.at(spot, trips.depart), len(goals.place), -1)
+    needed = _staircases(_Events(spot, *leaving), len(goals.place), -1)
     for flights in _suspects(day, origins, free, goals, needed, per_second):
         pending = [flights]
         while pending:

@@ -28,14 +28,14 @@ def shortest_links(day: Day, layout: Layout, count: int) -> Links:
     last = np.diff(departures.line, append=-1) != 0
     free = Bids(np.zeros(len(first), np.int64), first)
     needed = Bids(np.full(len(last), _ANY_LINK_GAINS), last)
-    return _between(day, layout, _pairs(layout, offers(layout, free, needed, 1, count)))
+    return links_between(day, layout, _pairs(layout, offers(layout, free, needed, 1, count)))
 
 
 def promising_links(day: Day, layout: Layout, offered: tuple[Offered, Offered]) -> Links:
     """Those offered; or if they join few pairs of lines, all of theirs, which spares rounds."""
     pairs = _pairs(layout, offered)
     if 2 * len(pairs) <= len(layout.arrivals.place):
-        return _between(day, layout, pairs)
+        return links_between(day, layout, pairs)
     return offered_links(day, layout, offered)
 
 
@@ -62,7 +62,7 @@ def every_link(day: Day, layout: Layout, most: int) -> Links | None:
         most -= int(np.minimum(free[origin], needed[goal]).sum())
         if most < 0:
             return None
-    return _between(day, layout, np.sort(np.concatenate(found)))
+    return links_between(day, layout, np.sort(np.concatenate(found)))
 
 
 def _pairs(layout: Layout, offered: tuple[Offered, Offered]) -> Int64Array:
@@ -72,7 +72,7 @@ def _pairs(layout: Layout, offered: tuple[Offered, Offered]) -> Int64Array:
     return union(origin << 32 | np.append(ahead.line, layout.departures.line[behind.event]))
 
 
-def _between(day: Day, layout: Layout, pairs: Int64Array) -> Links:
+def links_between(day: Day, layout: Layout, pairs: Int64Array) -> Links:
     """The links of these pairs of lines, which are no more than the shorter line has events."""
     arrivals, departures, *_ = layout
     origin, goal = np.divmod(pairs, 2**32)

@@ -1,5 +1,6 @@
 """A plan's divide as JSON, and its shape."""
 
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -7,10 +8,11 @@ from pydantic import BaseModel, Field
 
 from app.fleet.bottleneck import argument, divided_places, explain, peak
 from app.fleet.plan import Plan
+from app.fleet.repeating.stretch import stretch
 from app.fleet.timetable import clock as clock_of
 from app.flow.arrays import BoolArray, Int64Array
 from app.formats.json_text import Item, Rows
-from app.formats.plans.frames import clock
+from app.formats.plans.frames import clock, trips_frame
 
 _NAMES = ("route", "from_name", "to_name")
 
@@ -48,6 +50,7 @@ class Bottleneck(BaseModel):
 
     No vehicle that is free after the divide can be in time for a departure before it. So the units
     of `trips`, less those of `returning`, are vehicles that cannot be spared: `bounds.vehicles`.
+    A timetable that repeats is unrolled for this, and a trip may cross in several periods.
     """
 
     explanation: str = Field(description="When and where the peak is, and which routes make it.")
@@ -65,6 +68,10 @@ class Bottleneck(BaseModel):
 
 
 def bottleneck_document(plan: Plan, trips: pl.DataFrame) -> Item:
+    if plan.repetition:
+        day, divide = stretch(plan.day, plan.repetition)
+        unrolled = replace(plan, day=day, divide=divide, repetition=None)
+        return bottleneck_document(unrolled, trips_frame(day))
     day = plan.day
 
     def crossing(which: BoolArray, units: Int64Array) -> pl.DataFrame:

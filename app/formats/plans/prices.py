@@ -37,6 +37,8 @@ class FleetPrices(BaseModel):
     least `departing - free`, and counts `units` times if positive, or else `max_units` times. No
     plan has fewer points than the charges, less `room` times `capacity` for each depot. Where
     vehicles come first, take off `vehicle` for each too: that bounds the plans with no more.
+    In a timetable that repeats there is no start or end, and a connection costs `vehicle` more for
+    each period that it reaches on.
     """
 
     points: StepPoints

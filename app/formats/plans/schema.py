@@ -15,6 +15,7 @@ from app.formats.plans.calendar import CalendarDay
 from app.formats.plans.comparison import FeedComparison
 from app.formats.plans.measures import Bounds, Measured
 from app.formats.plans.prices import FleetPrices
+from app.formats.plans.rotations import Overnight, Period, Rotation
 from app.formats.plans.shifts import Saving, Shift
 
 
@@ -138,8 +139,10 @@ def read_rules(given: Mapping[str, Any], others: Sequence[str] = ()) -> Rules:
 class BlockOutline(Measured):
     vehicle: int = Field(description="Numbered from 1, by pool and first departure.")
     pool: str
-    start: str = Field(description="Its first trip's departure.")
-    end: str = Field(description="Its last trip's arrival.")
+    start: str | None = Field(
+        description="Its first trip's departure. Null only in a rotation, for a block with none."
+    )
+    end: str | None = Field(description="Its last trip's arrival.")
     routes: list[str] | None = Field(
         description="The names that riders know, each once, in the order in which it takes them up."
     )
@@ -147,6 +150,8 @@ class BlockOutline(Measured):
     leaves_depot: str | None = Field(description="At the latest. It may be as early as -00:10:00.")
     back_at_depot: str | None = Field(description="After its last trip and that trip's layover.")
     depot_visits: list[str] = Field(description="The trips after which it goes there and back.")
+    rotation: int | None = Field(description="Null unless the timetable repeats.")
+    next_vehicle: int | None = Field(description="Whose block it runs in the next period.")
 
 
 class Block(BlockOutline):
@@ -202,6 +207,7 @@ class FleetOutline(Measured):
     )
     warnings: list[str] = Field(description="The timetable's, and those of this plan.")
     feed_plan: FeedComparison | None = Field(description="Null unless the feed has `block_id`s.")
+    period: Period | None = Field(description="Null unless the timetable repeats.")
     calendar: list[CalendarDay] = Field(description="With `date: peak`: each distinct day.")
 
 
@@ -214,6 +220,8 @@ class Fleet(FleetOutline):
     depots: list[DepotUse]
     bottleneck: Bottleneck
     blocks: list[Block]
+    rotations: list[Rotation] = Field(description="With `repeat`.")
+    overnight: list[Overnight] = Field(description="With `repeat`: who stands where, each night.")
     savings: list[Saving] = Field(description="The shifts in steps, the cheapest first.")
     shifts: list[Shift] = Field(description="The trips that move.")
     in_seat_transfers: list[InSeatTransfer] = Field(description="Those of a feed that are kept.")

@@ -16,6 +16,7 @@ from app.formats.plans.calendar import calendar_document
 from app.formats.plans.comparison import comparison_document
 from app.formats.plans.measures import bounds, totals
 from app.formats.plans.prices import prices_document
+from app.formats.plans.rotations import rotation_fields
 from app.formats.plans.shifts import shift_fields
 
 _CSV_COLUMNS = (
@@ -25,7 +26,7 @@ _CSV_COLUMNS = (
 _BLOCK_FIELDS = (
     *("vehicle", "pool", "trips", "start", "end", "empty_seconds", "waiting_seconds"),
     *("route_changes", "cost", "routes", "trip_routes"),
-    *("depot", "leaves_depot", "back_at_depot", "depot_visits"),
+    *("depot", "leaves_depot", "back_at_depot", "depot_visits", "rotation", "next_vehicle"),
 )
 
 
@@ -52,6 +53,7 @@ def fleet_document(plan: Plan) -> Item:
         "depots": Rows.of(frames.depots_frame(plan)),
         "bottleneck": bottleneck_document(plan, trips),
         "blocks": Rows.of(blocks.select(_BLOCK_FIELDS)),
+        **rotation_fields(plan),
         **shift_fields(plan),
         "calendar": calendar_document(plan),
         "in_seat_transfers": Rows.of(pl.DataFrame({"from_trip": earlier, "to_trip": later})),
@@ -63,7 +65,8 @@ def fleet_csv(plan: Plan) -> Iterator[bytes]:
     """A row for each trip and each empty run."""
     times = ("depart", "arrive")
     parts = (_with_clocks(part, *times) for part in frames.legs_frame(plan).iter_slices())
-    return stream_csv(_CSV_COLUMNS, parts, times)
+    columns = _CSV_COLUMNS + ("rotation", "next_vehicle") * bool(plan.repetition)
+    return stream_csv(columns + ("shift_minutes",) * bool(plan.shifts), parts, times)
 
 
 def _with_clocks(frame: pl.DataFrame, *names: str) -> pl.DataFrame:

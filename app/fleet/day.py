@@ -7,7 +7,6 @@ from itertools import zip_longest
 import numpy as np
 
 from app.fleet.dates import dated_trips
-from app.fleet.dates import trips_on as trips_on
 from app.fleet.depot_pools import DayPools, depots_of
 from app.fleet.distance import great_circle_metres
 from app.fleet.in_seat import binding_transfers, joined_pools, warn_of_leaps

@@ -22,9 +22,8 @@ def require_within_reach(day: Day, limit: int) -> None:
     """Raise `TooManyCopiesError` at once for a day that would take hours or too much memory."""
     _require_few_depots(day, limit)
     if day.period:
-        require_few_periods(
-            day, (reach(day) + int((day.ready - day.trips.depart).max())) // day.period, limit
-        )
+        longest_trip = int((day.ready - day.trips.depart).max())
+        require_few_periods(day, (reach(day) + longest_trip) // day.period, limit)
     if day.rules.objective == "vehicles" and not (day.depots.names or day.period):
         return
     trips, most = np.bincount(day.pool.of), limit // _COPIES_A_SCATTERED_TRIP

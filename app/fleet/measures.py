@@ -102,7 +102,8 @@ def periods_between(
 ) -> Int64Array:
     """How many periods on each `later` trip is first within reach. It can be below 0."""
     lateness = day.ready[earlier] + empty - day.trips.depart[later]
-    return -(-lateness // day.period) * day.closes_chain[earlier]
+    periods: Int64Array = -(-lateness // day.period) * day.closes_chain[earlier]
+    return periods
 
 
 def in_seat_points(day: Day, weights: Weights) -> Int64Array:

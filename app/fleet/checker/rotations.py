@@ -76,10 +76,8 @@ def _charges(day: Day, weights: Weights, prices: Prices) -> int:
     check_sizes(day, weights, prices, np.zeros(0, np.int64))
     a_period = prices.vehicle + weights.waiting * period
     trip, time = departures_in_reach(day)
-    if (
-        prices.scale != 1
-        or a_period * (int(max(time.max(), day.ready.max())) // period) > MAX_PRICE
-    ):
+    latest = int(max(time.max(), day.ready.max()))
+    if prices.scale != 1 or a_period * (latest // period) > MAX_PRICE:
         raise UnprovenError("The prices do not fit the day.")
 
     # With the waiting taken off the prices, what is left goes by the run alone.

@@ -126,8 +126,8 @@ def _explain(
     if day.rules.max_empty_minutes is None:
         runs = "give the places coordinates or list runs in `empty_runs`"
     return (
-        f"The timetable cannot repeat: every {day.rules.repeat}, {count(total, 'vehicle')} would be "
-        "left where no empty run leads to a trip that needs one. "
+        f"The timetable cannot repeat: every {day.rules.repeat}, {count(total, 'vehicle')} would "
+        "be left where no empty run leads to a trip that needs one. "
         f"They pile up: {places(layout.arrivals, leaving)}. "
         f"They are missing: {places(layout.departures, entering)}. "
         f"Add trips back, let spare units ride along by `max_units`, or {runs}."

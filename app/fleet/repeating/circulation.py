@@ -1,9 +1,9 @@
 """The best circulation on a ring, as a minimum-cost flow.
 
 The fewest vehicles are the fewest turns, and the prices that prove it are whole vehicles: each
-node's *level*. A circulation has the fewest vehicles exactly if each of its arcs raises the level by
-its turns. So where vehicles come first, a second flow finds the fewest points on such arcs alone.
-Both start with few links, and build others only as their prices call for them.
+node's *level*. A circulation has the fewest vehicles exactly if each of its arcs raises the level
+by its turns. So where vehicles come first, a second flow finds the fewest points on such arcs
+alone. Both start with few links, and build others only as their prices call for them.
 """
 
 from collections.abc import Callable
@@ -121,11 +121,8 @@ def circulate(
 
     Where vehicles come first, it has the fewest, and `fewest` are the prices of that count.
     """
-    weights, vehicle, levels = (
-        ring.weights,
-        ring.weights.vehicle or 0,
-        _Levels.by(fewest, day, ring),
-    )
+    weights, levels = ring.weights, _Levels.by(fewest, day, ring)
+    vehicle = weights.vehicle or 0
     seconds = reach(day) + int((day.ready - day.trips.depart).max())
     turns, waiting = seconds // day.period + 1, weights.waiting * seconds
     dearest = weights.empty * (reach(day) - 2 * day.period) + waiting + weights.change

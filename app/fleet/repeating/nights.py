@@ -62,11 +62,10 @@ def overnight(plan: Plan) -> Standing:
     )
     spots, spot = np.unique(pool << 32 | place + 1, return_inverse=True)
     nights = []
-    for time in plan.repetition.start + DAY_SECONDS * np.arange(day.rules.days):
-        held = (time - since) // day.period - (time - until) // day.period
-        nights.append((time, spots >> 32, spots % 2**32 - 1, np.bincount(spot, held, len(spots))))
+    for night in plan.repetition.start + DAY_SECONDS * np.arange(day.rules.days):
+        held = (night - since) // day.period - (night - until) // day.period
+        nights.append((night, spots >> 32, spots % 2**32 - 1, np.bincount(spot, held, len(spots))))
     time, pool, place, vehicles = (column.astype(np.int64) for column in stacked(*nights))
     order = np.lexsort((-vehicles, place == UNDER_WAY, pool, time))
-    return Standing._make(
-        each[order[vehicles[order] > 0]] for each in (time, pool, place, vehicles)
-    )
+    order = order[vehicles[order] > 0]
+    return Standing(time[order], pool[order], place[order], vehicles[order])

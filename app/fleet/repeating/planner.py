@@ -51,10 +51,8 @@ def plan_repeating(whole: Day, warnings: Warnings, means: Means) -> Planned:
 
     prices = None
     if day.rules.objective != "vehicles":
-        ring, first = (
-            ring_of(day, weights, most),
-            fewest.prices if weights.vehicle is None else None,
-        )
+        ring = ring_of(day, weights, most)
+        first = fewest.prices if weights.vehicle is None else None
         report = partial(reporter.solved, result.value or 0, weights)
         best = circulate(day, ring, fewest.links, first, report)
         prices = unfold_prices(best.prices, whole, weights)

@@ -1,22 +1,27 @@
-"""The feed again, for one date, with each trip's vehicle as its block_id."""
+"""The feed again, for one date or one week, with each trip's vehicle as its block_id."""
 
+import datetime
 import zipfile
 from collections.abc import Iterable
 from functools import partial
 from io import BytesIO
 
+import numpy as np
 import polars as pl
 
+from app.fleet.dates import DATE_MARK
 from app.fleet.plan import Plan
+from app.flow.arrays import Int64Array
 from app.formats.plans.feed_references import referring_to_trips
-from app.formats.plans.feed_times import DEPART, RUN, VEHICLE, StopTimes
-from app.formats.plans.frames import rides_frame
+from app.formats.plans.feed_times import DEPART, MIDNIGHT, RUN, VEHICLE, StopTimes
+from app.formats.plans.frames import trips_frame
 from app.formats.timetables.gtfs.files import FeedFiles, number, without_copies
 from app.formats.upload import Reading, Upload
 from app.formats.zips import open_zip
 
 NO_FEED = "A table of trips has too little in it to make a GTFS feed. Ask for CSV."
 
+_DATE = "#date"
 _PLAIN_ZIP_BYTES = 2**29  # A quarter of the limit, since a size is only estimated beforehand.
 # The reference's files that can be kept row for row. Others may name trips that are gone.
 _UNCHANGED = (
@@ -47,9 +52,11 @@ def write_feed(source: bytes, plan: Plan, reading: Reading) -> bytes:
     tables = {f"{name}.txt": _read(files, f"{name}.txt") for name in _UNCHANGED}
     trips = rides.join(_read(files, "trips.txt"), on="trip_id", maintain_order="left")
     trips = trips.with_columns(trip_id=RUN, block_id=VEHICLE)
-    tables["trips.txt"] = trips.drop(RUN, VEHICLE, DEPART)
+    if plan.day.rules.days > 1:
+        trips = trips.with_columns(service_id=pl.concat_str("service_id", _DATE, separator="#"))
+    tables["trips.txt"] = trips.drop(RUN, VEHICLE, DEPART, _DATE, MIDNIGHT)
     _clear_dangling(tables)
-    tables |= _calendars(files, tables, str(plan.day.rules.date).replace("-", ""))
+    tables |= _calendars(files, tables, trips.select("service_id", date=_DATE))
     stop_times = StopTimes(files.read_all("stop_times.txt"), rides)
     tables |= referring_to_trips(partial(_read, files), tables, rides, stop_times)
 
@@ -69,14 +76,32 @@ def write_feed(source: bytes, plan: Plan, reading: Reading) -> bytes:
 
 
 def _rides(plan: Plan) -> pl.DataFrame:
-    """Each trip by its new name, with the feed's trip_id."""
-    trip = pl.col("trip")
-    return rides_frame(plan).select(
-        trip.alias(RUN),
+    """Each vehicle's trips by their new names, with the feed's trip_id."""
+    day, name = plan.day, pl.col("trip")
+    first = datetime.date.fromisoformat(str(day.rules.date))
+    listed, date = name, pl.lit(first)
+    if day.rules.days > 1:
+        listed = name.str.head(-len(f"{DATE_MARK}{first}"))
+        date = name.str.tail(len(str(first))).str.to_date("%Y-%m-%d")
+    rides = trips_frame(day)[plan.blocks.trip].with_columns(vehicle=_vehicles(plan))
+    return rides.sort("vehicle", "depart", maintain_order=True).select(
+        name.alias(RUN),
         pl.col("vehicle").cast(pl.String).alias(VEHICLE),
         pl.col("depart").alias(DEPART),
-        trip_id=pl.when("is_run").then(trip.str.replace(r"@[^@]*$", "")).otherwise(trip),
+        date.dt.strftime("%Y%m%d").alias(_DATE),
+        (date - first).dt.total_seconds().alias(MIDNIGHT),
+        trip_id=pl.when("is_run").then(listed.str.replace(r"@[^@]*$", "")).otherwise(listed),
     )
+
+
+def _vehicles(plan: Plan) -> Int64Array:
+    """By ride. A trip whose own times are in another period has the vehicle that is due then."""
+    blocks, block = plan.blocks, plan.blocks.block
+    if plan.repetition and blocks.rotations is not None:
+        rotation = blocks.rotations.searchsorted(block, "right") - 1
+        first, size = blocks.rotations[rotation], np.diff(blocks.rotations)[rotation]
+        block = first + (block - first - plan.repetition.laps(plan.day)[blocks.trip]) % size
+    return block + 1
 
 
 def _read(files: FeedFiles, name: str) -> pl.DataFrame:
@@ -105,21 +130,21 @@ def _clear_dangling(tables: dict[str, pl.DataFrame]) -> None:
 
 
 def _calendars(
-    files: FeedFiles, tables: dict[str, pl.DataFrame], date: str
+    files: FeedFiles, tables: dict[str, pl.DataFrame], dated: pl.DataFrame
 ) -> dict[str, pl.DataFrame]:
-    """The trips' services run on `date` alone. Those that only fares or bookings name are kept."""
-    services = tables["trips.txt"]["service_id"].unique(maintain_order=True)
+    """The trips' services run on one date each. Those that only fares or bookings name are kept."""
+    dated = dated.unique(maintain_order=True)
     others = {
         service
         for name, column in _SERVICE_REFERENCES.items()
         if column in tables.get(name, ())
         for service in tables[name][column].drop_nulls()
-    } - set(services)
+    } - set(dated["service_id"])
     kept = {}
     for name in ("calendar.txt", "calendar_dates.txt"):
         table = _read(files, name)
         wanted = pl.col("service_id").is_in(others) if "service_id" in table else pl.lit(False)
         kept[name] = table.filter(wanted)
-    today = services.to_frame().with_columns(date=pl.lit(date), exception_type=pl.lit("1"))
+    today = dated.with_columns(exception_type=pl.lit("1"))
     kept["calendar_dates.txt"] = pl.concat((today, kept["calendar_dates.txt"]), how="diagonal")
     return kept

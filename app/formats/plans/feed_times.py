@@ -9,7 +9,7 @@ from app.formats.timetables.gtfs.files import clock, number, seconds, without_co
 from app.formats.timetables.gtfs.stop_times import TIMES, WINDOW
 
 # Working columns, named so that none of a feed's own can clash with them.
-RUN, VEHICLE, DEPART = "#run", "#vehicle", "#depart"
+RUN, VEHICLE, DEPART, MIDNIGHT = "#run", "#vehicle", "#depart", "#midnight"
 _ORDER, _IS_FIRST, _IS_LAST, _SHIFT = "#order", "#is_first", "#is_last", "#shift"
 _COMES, _LEAVES, _ARRIVE = "#comes", "#leaves", "#arrive"
 
@@ -21,7 +21,7 @@ class StopTimes:
     """The stops of the trips in `rides`, with what the reference demands of a trip's rows.
 
     `rides` has each vehicle's trips in order: their `trip_id` in `table`, and RUN, VEHICLE and
-    DEPART as planned.
+    DEPART as planned. MIDNIGHT is when a trip's own date begins, by the plan's times.
     """
 
     def __init__(self, table: pl.DataFrame, rides: pl.DataFrame) -> None:
@@ -73,7 +73,8 @@ class StopTimes:
             pl.max_horizontal(_ARRIVE, pl.min_horizontal(_LEAVES, next_comes)).alias(_LEAVES)
         )
         comes = pl.max_horizontal(_COMES, pl.col(_LEAVES).shift().over(VEHICLE))
-        return rides.select("trip_id", RUN, _SHIFT, comes.alias(_COMES), _LEAVES)
+        rides = rides.with_columns(comes.alias(_COMES))
+        return rides.select("trip_id", RUN, pl.col(_SHIFT, _COMES, _LEAVES) - pl.col(MIDNIGHT))
 
 
 def _in_order(table: pl.DataFrame) -> pl.DataFrame:

@@ -10,7 +10,8 @@ import numpy as np
 from app.errors import Fault, InvalidInputError
 from app.fleet.bottleneck import peak
 from app.fleet.calendar import iso
-from app.fleet.day import select_day, trips_on
+from app.fleet.dates import trips_on
+from app.fleet.day import select_day
 from app.fleet.peak.count import Count, count_vehicles
 from app.fleet.peak.days import Days, distinct_days, on_one_date
 from app.fleet.peak.record import NO_COUNT, Survey

@@ -3,6 +3,7 @@
 import inspect
 import json
 from dataclasses import fields
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -108,3 +109,12 @@ def test_no_fleet_comes_with_its_reason_and_the_rules():
     answer = plan_fleet(town, layover_minutes=4)
     assert "needs 2 units" in answer["explanation"]
     assert all(text in words(outcome) for text in (answer["explanation"], *answer["assumptions"]))
+
+
+def test_a_repeating_plan_shows_its_rotations_and_its_night():
+    given = (Path(__file__).parents[2] / "examples/night-train.csv").read_bytes()
+    assert "Fewest vehicles: 2" in words(run(given=given))
+    printed = words(run("--repeat", "day", given=given))
+    assert "Fewest vehicles: 3" in printed
+    assert "1 3 D1, 2 more, N1 0" in printed
+    assert "03:00:00 Eastcliff 1 03:00:00 under way 2" in printed

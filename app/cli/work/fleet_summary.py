@@ -1,5 +1,7 @@
 """A plan for a person to read."""
 
+from collections.abc import Sequence
+
 import polars as pl
 from rich.console import Console
 
@@ -19,6 +21,8 @@ def print_answer(answer: Item) -> None:
         _print_figures(console, answer)
         console.print(f"\n{answer['bottleneck']['explanation']}")
         console.print(answer["bottleneck"]["argument"], style="dim")
+        _print_savings(console, answer)
+        _print_calendar(console, answer)
         _print_comparison(console, answer)
         _print_tables(console, answer)
     console.print("\nAssumed", style="bold")
@@ -35,8 +39,9 @@ def _print_figures(console: Console, fleet: Item) -> None:
     remark = ", the least possible" * fleet["empty_seconds_proven"]
     if fleet["rules"]["objective"] == "vehicles":
         remark = ", not minimised"
+    when = f" {'in the week from' if fleet['rules']['repeat'] == 'week' else 'on'} {date}"
     console.print(
-        f"Trips{f' on {date}' if date else ''}: {fleet['trip_count']:,}. "
+        f"Trips{when * bool(date)}: {fleet['trip_count']:,}. "
         f"Empty running: {clock(fleet['empty_seconds'])}{remark}."
     )
     console.print(
@@ -44,6 +49,24 @@ def _print_figures(console: Console, fleet: Item) -> None:
         f"Cost: {fleet['cost']:,.2f}."
     )
     console.print(proof_in_words(fleet))
+
+
+def _print_savings(console: Console, fleet: Item) -> None:
+    if not fleet["savings"].count:
+        return
+    before = fleet["vehicles_unshifted"]
+    title = "Savings" if before is None else f"Savings, from {before:,} vehicles with no shifts"
+    print_table(console, title, fleet["savings"], ("step", "vehicles", "explanation"))
+    columns = ("step", "trip", "route", "from_name", "depart", "minutes")
+    print_table(console, "Trips to move, with their new times", fleet["shifts"], columns, blank="")
+
+
+def _print_calendar(console: Console, fleet: Item) -> None:
+    if not fleet["calendar"]:
+        return
+    days = pl.DataFrame(fleet["calendar"]).sort("vehicles", descending=True, maintain_order=True)
+    columns = ("vehicles", "trips", "dates")
+    print_table(console, "Distinct days of the calendar", Rows.of(days), columns, blank="no plan")
 
 
 def _print_comparison(console: Console, fleet: Item) -> None:
@@ -68,8 +91,13 @@ def _print_tables(console: Console, fleet: Item) -> None:
         totals = ("vehicles", "trip_count", "empty_seconds", "route_changes")
         print_table(console, "Pools", fleet["pools"], ("pool", *totals))
     print_table(console, "Depots", fleet["depots"], ("name", "vehicles", "capacity"), blank="any")
+    several = ("pool",) * (fleet["pools"].count > 1)
+    columns: Sequence[str] = ("rotation", *several, "vehicles", "trips", "empty_seconds")
+    print_table(console, "Rotations", fleet["rotations"], columns)
+    columns = ("time", *several, "name", "vehicles")
+    print_table(console, "Overnight", fleet["overnight"], columns, blank="under way")
     blocks = fleet["blocks"].frame(0, fleet["vehicles"])
-    blocks = blocks.with_columns(pl.col("trips").list.len())
+    blocks = blocks.with_columns(pl.col("trips").list.len(), then="next_vehicle")
     shown = {
         "vehicle": True,
         "pool": fleet["pools"].count > 1,
@@ -79,6 +107,7 @@ def _print_tables(console: Console, fleet: Item) -> None:
         "routes": blocks["trip_routes"].count() > 0,
         "trips": True,
         "empty_seconds": True,
+        "then": fleet["period"] is not None,
     }
     columns = [column for column, is_shown in shown.items() if is_shown]
     print_table(console, "Blocks", Rows.of(blocks), columns, blank="")

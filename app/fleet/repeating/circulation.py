@@ -90,10 +90,10 @@ class _Flow:
 
     @property
     def round(self) -> Round:
-        flow, riding, trips = self._problem.arcs.flow.astype(float), self._riding, self._ring.trips
-        turns = flow @ self._arcs.turns + riding @ trips.turns.astype(float)
-        points = flow @ self._cost(self._arcs) + riding @ self._cost(trips).astype(float)
-        return Round(round(turns), round(points), 0)
+        arcs = Arcs._make(stacked(self._arcs, self._ring.trips))
+        flow = np.append(self._problem.arcs.flow, self._riding).astype(float)
+        turns, points = (round((flow * each).sum()) for each in (arcs.turns, self._cost(arcs)))
+        return Round(turns, points, 0)
 
     def circulation(self, prices: Prices) -> Circulation:
         flow, riding = self._problem.arcs.flow, self._riding.copy()

@@ -1,4 +1,4 @@
-"""A plan as an XLSX workbook: a sheet each for the summary, the blocks and the trips."""
+"""A plan as an XLSX workbook: a sheet each for the summary, the blocks, the trips, and more."""
 
 from collections.abc import Iterator
 
@@ -10,6 +10,7 @@ from app.formats.json_text import Item, Rows
 from app.formats.plans import frames
 from app.formats.plans.comparison import side_by_side
 from app.formats.plans.measures import proof_in_words
+from app.formats.plans.rotations import overnight_frame
 from app.formats.plans.writer import fleet_document
 from app.formats.xlsx import MOST_ROWS, Book, Column, Sheet
 
@@ -60,6 +61,39 @@ _LEGS = (
     Column("from", "From id"),
     Column("to", "To id"),
 )
+_IN_ROTATIONS = (
+    Column("rotation", "Rotation", "count"),
+    Column("next_vehicle", "Goes on as vehicle", "count"),
+)
+_ROTATIONS = (
+    Column("rotation", "Rotation", "count"),
+    Column("pool", "Pool"),
+    Column("vehicles", "Vehicles", "count"),
+    Column("first_vehicle", "First vehicle", "count"),
+    Column("trip_count", "Trips", "count"),
+    *_MEASURES,
+)
+_OVERNIGHT = (
+    Column("time", "Time", "seconds"),
+    Column("pool", "Pool"),
+    Column("name", "Place"),
+    Column("vehicles", "Vehicles", "count"),
+)
+_MOVED = Column("shift_minutes", "Moved by, minutes", "count")
+_SHIFTS = (
+    Column("step", "Step", "count"),
+    Column("vehicles", "Vehicles after it", "count"),
+    Column("trip", "Trip"),
+    Column("route", "Route"),
+    Column("from_name", "From"),
+    Column("depart", "New departure"),
+    _MOVED._replace(field="minutes"),
+)
+_DATES = (
+    Column("date", "Date"),
+    Column("trips", "Trips", "count"),
+    Column("vehicles", "Vehicles", "count"),
+)
 _KINDS = {"trip": "trip", "empty": "empty run", "out": "from depot", "in": "to depot"}
 _SUMMARY_WIDTHS = (34, *[15] * 6)
 
@@ -73,21 +107,33 @@ def fleet_xlsx(plan: Plan) -> Iterator[bytes]:
         pl.col("routes").list.join(", "), pl.col("trips", "depot_visits").list.len()
     )
     legs = legs.with_columns(kind=pl.coalesce("depot_run", "kind").replace(_KINDS))
-    book = Book()
-    _summary(book.sheet("Summary", _SUMMARY_WIDTHS), fleet_document(plan))
-    book.listing("Blocks", blocks, _BLOCKS)
-    book.listing("Trips", legs, _LEGS)
+    book, fleet = Book(), fleet_document(plan)
+    _summary(book.sheet("Summary", _SUMMARY_WIDTHS), fleet)
+    book.listing("Blocks", blocks, _BLOCKS + _IN_ROTATIONS * bool(plan.repetition))
+    book.listing("Trips", legs, _LEGS + (_MOVED,) * bool(plan.shifts))
+    if plan.repetition:
+        book.listing("Rotations", frames.rotations_frame(plan), _ROTATIONS)
+        nights = overnight_frame(plan).with_columns(pl.col("name").fill_null("under way"))
+        book.listing("Overnight", nights, _OVERNIGHT)
+    if fleet["shifts"].count:
+        steps = _whole(fleet["savings"]).select("step", "vehicles")
+        shifts = _whole(fleet["shifts"]).join(steps, on="step", maintain_order="left")
+        book.listing("Shifts", shifts.sort("step", maintain_order=True), _SHIFTS)
+    if fleet["calendar"]:
+        dates = pl.DataFrame(fleet["calendar"]).select("trips", "vehicles", date="dates")
+        book.listing("Calendar", dates.explode("date").drop_nulls("date").sort("date"), _DATES)
     return iter([book.finish()])
 
 
 def _summary(sheet: Sheet, fleet: Item) -> None:
     date, theirs = fleet["rules"]["date"], fleet["feed_plan"]
-    sheet.headers(
-        [f"Plan for {date}" if date else "Plan", "This plan", *["Operator"] * bool(theirs)]
-    )
+    title = f"Plan for {'the week from ' * (fleet['rules']['repeat'] == 'week')}{date}"
+    sheet.headers([title if date else "Plan", "This plan", *["Operator"] * bool(theirs)])
     for name, unit, *figures in side_by_side(fleet):
         sheet.row([name, *figures], ["text", unit, unit])
     sheet.section("What is proven", [proof_in_words(fleet)])
+    steps = fleet["savings"].items(0, fleet["savings"].count)
+    sheet.section("Savings", [step["explanation"] for step in steps])
     words = fleet["bottleneck"]
     sheet.section("Why no fewer", [words["explanation"], words["argument"]])
     sheet.section("Beside the operator's own plan", [theirs["explanation"]] if theirs else [])

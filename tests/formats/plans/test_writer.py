@@ -47,6 +47,8 @@ def test_a_block_with_its_depot_and_its_measures(plan):
         "leaves_depot": "-00:05:00",
         "back_at_depot": "09:42:00",
         "depot_visits": ["c"],
+        "rotation": None,
+        "next_vehicle": None,
         "empty_seconds": 47 * 60,
         "waiting_seconds": 10 * 60,
         "route_changes": 1,

@@ -64,7 +64,7 @@ def explain(plan: Plan) -> str:
     apart = sum(_most_at_once(trips.depart[p], held_until[p], trips.units[p]).units for p in pools)
 
     sentences = [
-        f"No fewer than {count(plan.fewest, 'vehicle')} will do.",
+        f"{_at_which_times(plan)} fewer than {count(plan.fewest, 'vehicle')} will do.",
         _the_peak(day, under_way),
     ]
     if held.units > under_way.units:
@@ -87,7 +87,17 @@ def explain(plan: Plan) -> str:
         sentences.append("That alone sets the number.")
     if plan.vehicles > plan.fewest:
         sentences.append(_beyond_the_bound(plan))
+    if plan.shifts and plan.shifts.fewest == plan.fewest:
+        sentences.append("No allowed shifts can do with fewer.")
+    elif plan.shifts:
+        sentences.append(f"Other shifts might do with fewer, but not below {plan.shifts.fewest:,}.")
     return " ".join(sentences)
+
+
+def _at_which_times(plan: Plan) -> str:
+    if not plan.shifts:
+        return "No"
+    return "With these shifts, no" if plan.shifts.minutes.any() else "With no shifts, no"
 
 
 def _the_peak(day: Day, most: Peak) -> str:
@@ -169,6 +179,8 @@ def argument(plan: Plan) -> str:
         )
     elif len(forward) > 1:
         sentences.append("No vehicle can run one of them and be in time for another.")
+    if plan.shifts:
+        sentences.append("That is with the times as this plan has them.")
     if (day.pool.of[day.in_seat.earlier] == pool).any():
         sentences.append("Trips that in-seat transfers join count as one here.")
     if others:

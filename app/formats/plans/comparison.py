@@ -105,6 +105,11 @@ def _explanation(plan: Plan, theirs: FeedPlan) -> str:
         f"{theirs.peak:,} under way at once (at {short_clock(theirs.peak_time)}). "
         f"This plan has {count(plan.vehicles, 'vehicle')}."
     ]
+    if moved := plan.shifts and int((plan.shifts.minutes != 0).sum()):
+        sentences.append(
+            f"It shifts {count(moved, 'trip')}, and the operator's is measured at the feed's own "
+            "times."
+        )
     if theirs.trips_without_block:
         sentences.append(
             f"The operator's figures leave out {count(theirs.trips_without_block, 'trip')} with "
@@ -112,8 +117,9 @@ def _explanation(plan: Plan, theirs: FeedPlan) -> str:
         )
     if theirs.connections:
         sentences.append(_forbidden(theirs))
-    if plan.fewest > theirs.peak and not theirs.trips_without_block:
-        sentences.append(_why_more(plan, theirs))
+    fewest = plan.shifts.fewest if plan.shifts else plan.fewest
+    if fewest > theirs.peak and not theirs.trips_without_block:
+        sentences.append(_why_more(fewest, theirs))
     if theirs.unknown_empty_runs:
         runs = count(theirs.unknown_empty_runs, "empty run")
         sentences.append(f"Its empty running leaves out {runs} of unknown length.")
@@ -132,9 +138,9 @@ def _forbidden(theirs: FeedPlan) -> str:
     return f"These rules forbid {sum(found.values()):,} of {connections}, {listed(reasons)}."
 
 
-def _why_more(plan: Plan, theirs: FeedPlan) -> str:
+def _why_more(fewest: int, theirs: FeedPlan) -> str:
     """Whole blocks that the rules allow are a plan. So more than those is the rules' doing."""
-    need = f"need {plan.fewest:,} where the operator runs {theirs.peak:,}"
+    need = f"need {fewest:,} where the operator runs {theirs.peak:,}"
     between = "time for a vehicle to get from the end of one block to the start of another"
     if not any(theirs.forbidden_by):
         return f"The rules {need}, because the operator's count allows no {between}."

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from app.fleet.measures import HOUR, cost_weights
 from app.fleet.plan import Plan
 from app.fleet.timetable import clock
+from app.fleet.words import count
 from app.formats.json_text import Item
 
 
@@ -21,7 +22,7 @@ class Measured(BaseModel):
 
 
 class Bounds(BaseModel):
-    """No plan can be below these."""
+    """No plan can be below these, whatever its shifts."""
 
     vehicles: int
     cost: float | None = Field(
@@ -29,7 +30,8 @@ class Bounds(BaseModel):
         "plans with as many vehicles as this one."
     )
     empty_seconds: int | None = Field(
-        description="With as many vehicles. Null unless the objective is `empty_running`."
+        description="With as many vehicles. Null unless the objective is `empty_running`, and "
+        "where shifts leave it open."
     )
 
 
@@ -47,19 +49,23 @@ def totals(plan: Plan) -> Item:
 def bounds(plan: Plan) -> Item:
     points = plan.proof.points if plan.proof and plan.day.rules.objective == "cost" else None
     cost = None if points is None else cost_of(points)
-    return {"vehicles": plan.fewest, "cost": cost, "empty_seconds": plan.least_empty}
+    fewest = plan.shifts.fewest if plan.shifts else plan.fewest
+    return {"vehicles": fewest, "cost": cost, "empty_seconds": plan.least_empty}
 
 
 def proof_in_words(fleet: Item) -> str:
     """What the checker has confirmed of a `fleet_document`, and no more."""
+    shifts = bool(fleet["rules"].get("shift_minutes"))
     if fleet["proven"]:
-        return _proven(fleet["rules"])
+        return _proven(fleet["rules"]) + " That holds for all allowed shifts." * shifts
     if fleet["proven"] is None:
         return "The number of vehicles is proven the fewest."
     sentences, least = ["The plan keeps the rules, but is not proven the best."], fleet["bounds"]
-    if fleet["vehicles"] == least["vehicles"]:
+    if shifts:
+        sentences = [_with_shifts(fleet["vehicles"], least["vehicles"])]
+    elif fleet["vehicles"] == least["vehicles"]:
         sentences.append("Its number of vehicles is proven the fewest.")
-    if least["cost"] is not None:
+    if least["cost"] is not None and (least["cost"] or not shifts):
         which = "with as many vehicles " * (fleet["rules"]["costs"]["vehicle"] is None)
         cents = math.floor(round(least["cost"] * 100, 2))  # downwards, so that it stays a bound
         sentences.append(f"No plan {which}costs less than {cents / 100:,.2f}.")
@@ -67,6 +73,18 @@ def proof_in_words(fleet: Item) -> str:
         time = clock(least["empty_seconds"])
         sentences.append(f"No plan with as many vehicles runs empty for less than {time}.")
     return " ".join(sentences)
+
+
+def _with_shifts(vehicles: int, fewest: int) -> str:
+    if vehicles == fewest:
+        return (
+            "The number of vehicles is proven the fewest that any allowed shifts can give. The "
+            "plan keeps the rules, but other shifts may give less empty running or cost."
+        )
+    return (
+        "The plan keeps the rules, but is not proven the best. No allowed shifts can do with "
+        f"fewer than {count(fewest, 'vehicle')}."
+    )
 
 
 def _proven(rules: Item) -> str:

@@ -202,7 +202,9 @@ def test_a_table_that_looks_meant_for_another_period_is_warned_of():
 
     assert "spread over 3 days" in warning("day", "7:00", "55:00")
     assert "once a week" in warning("week", "7:00", "9:00")
-    assert warning("day", "7:00", "15:00", "23:00", "32:00") == warning("week", "7:00", "55:00") == ""
+    assert (
+        warning("day", "7:00", "15:00", "23:00", "32:00") == warning("week", "7:00", "55:00") == ""
+    )
 
 
 def spoilt_plans(plan):

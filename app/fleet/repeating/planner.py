@@ -3,14 +3,17 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from app.errors import UnprovenError
 from app.fleet.cautions import warn_of_missing_places
 from app.fleet.chains import fold, folded_watch, unfold_blocks, unfold_prices
 from app.fleet.checker import check_plan
 from app.fleet.day import Day
 from app.fleet.limits import require_few_periods, require_within_reach
-from app.fleet.lines import lay_out
+from app.fleet.lines import Layout, Links, Partners, distinct, lay_out, links_of
 from app.fleet.links.candidates import links_between
+from app.fleet.links.matching import match
 from app.fleet.measures import Weights, weights_of
 from app.fleet.plan import Divide, Plan
 from app.fleet.planned import Means, Planned
@@ -25,6 +28,7 @@ from app.fleet.reporter import Reporter
 from app.fleet.single import plan_day
 from app.fleet.vehicles import Fewest, fewest_vehicles
 from app.fleet.warnings import Warnings
+from app.flow.arrays import Int64Array
 
 _TURNS = Weights(1, 0, 0, 0)
 
@@ -42,7 +46,7 @@ def plan_repeating(whole: Day, warnings: Warnings, means: Means) -> Planned:
     network, result, pairs = balance(day, algorithm, most)
     if result.witness:
         return Planned(network, result, None)
-    known = links_between(day, ring.linkings[0].layout, pairs)
+    known = _first_links(day, ring.linkings[0].layout, pairs)
     best = fewest = circulate(day, ring, known, None, lambda so: reporter.matched(so.vehicles))
     counting = unfold_prices(fewest.prices, whole, _TURNS)
     repetition = Repetition(period_start(whole), counting.departing, counting.free)
@@ -69,6 +73,17 @@ def plan_repeating(whole: Day, warnings: Warnings, means: Means) -> Planned:
         )
     warn_of_missing_places(plan, warnings)
     return Planned(network, result, plan)
+
+
+def _first_links(day: Day, layout: Layout, pairs: Int64Array) -> Links:
+    """Those on which vehicles come round, and those of the fewest vehicles for one period."""
+    alone = lay_out(day, layout.most)
+    matched = match(day, alone, lambda vehicles: None)
+    event = np.empty(len(alone.arrivals.time), np.int64)
+    event[alone.arrivals.event] = layout.arrivals.event
+    goal = alone.departures.line[matched.departure].astype(np.int64)
+    within = links_of(day, layout, Partners(event[matched.arrival], goal))
+    return distinct(layout, links_between(day, layout, pairs), within)
 
 
 def _unrolled(whole: Day, repetition: Repetition, means: Means) -> Fewest:

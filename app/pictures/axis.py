@@ -1,6 +1,6 @@
 """Time across a picture, and the rows and strips that are laid along it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count, groupby
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
@@ -23,6 +23,7 @@ class Axis(NamedTuple):
     left: float
     right: float
     is_clock: bool = False
+    days: tuple[str, ...] = ()  # of a clock that goes round a week
 
     def x(self, time: float, overhang: float = 0) -> float:
         """Times outside the window stop at its edge, or `overhang` beyond."""
@@ -34,12 +35,13 @@ class Axis(NamedTuple):
         return np.linspace(self.start, self.end, round((self.right - self.left) / pixels) + 1)
 
     def label(self, time: int) -> str:
-        return clock(time) if self.is_clock else f"{time:,}"
+        return clock(time, self.days) if self.is_clock else f"{time:,}"
 
     def ticks(self) -> range:
         room = ink.width_of(self.label(self.end)) + 20
         least = (self.end - self.start) * room / (self.right - self.left)
         step = next(step for step in self._steps() if step >= least)
+        step = min(step, _DAY) if self.days else step
         return range(-(-self.start // step) * step, self.end + 1, step)
 
     def _steps(self) -> Iterator[int]:
@@ -47,18 +49,38 @@ class Axis(NamedTuple):
             yield from _CLOCK_STEPS
         yield from (step * (_DAY if self.is_clock else 1) for step in round_numbers())
 
+    def labels(self) -> Iterator[tuple[str, float]]:
+        """Each with its x. Where a week has room for few times, each day is named in its middle."""
+        ticks = self.ticks()
+        if not self.days or ticks.step < _DAY // 2:
+            yield from ((self.label(time), self.x(time)) for time in ticks)
+            return
+        for day in range(self.start // _DAY, self.end // _DAY + 1):
+            left, right = self.x(day * _DAY), self.x((day + 1) * _DAY)
+            if right - left > ink.width_of(name := self.days[day % len(self.days)], 8):
+                yield name, (left + right) / 2
+
     def write(self, sheet: Sheet, y: float) -> None:
-        labels = (text(self.label(time), self.x(time), y) for time in self.ticks())
+        labels = (text(words, x, y) for words, x in self.labels())
         sheet.add(*labels, fill=ink.MUTED, text_anchor="middle", font_size=11)
         sheet.data |= {"start": self.start, "end": self.end, "left": self.left, "right": self.right}
 
     def grid(self, top: float, bottom: float) -> Markup:
-        lines = (step for time in self.ticks() for step in ("M", self.x(time), top, "V", bottom))
-        return path(*lines, stroke=ink.RULE, fill="none")
+        def lines(times: Iterable[int], stroke: str) -> Markup:
+            steps = (step for time in times for step in ("M", self.x(time), top, "V", bottom))
+            return path(*steps, stroke=stroke, fill="none")
+
+        ticks = self.ticks()
+        if not self.days:
+            return lines(ticks, ink.RULE)
+        midnights = (time for time in ticks if time % _DAY == 0)
+        return tag("g", lines(ticks, ink.RULE), lines(midnights, ink.FAINT))
 
 
-def clock(time: int) -> str:
-    """With seconds only if it has any."""
+def clock(time: int, days: tuple[str, ...] = ()) -> str:
+    """With seconds only if it has any. In a week of these `days`, as "Tue 06:10"."""
+    if days:
+        return f"{days[time // _DAY % len(days)]} {clock(time % _DAY)}"
     return timetable.clock(time).removesuffix(":00")
 
 

@@ -21,6 +21,7 @@ FLOW, EMPTY = "#3566d6", "#152033"
 PROOF, PROOF_DARK, PROOF_TINT = "#e8690f", "#a84300", "#ffecd9"
 SHADES = ("#e3ebfb", "#bfd1f6", "#93b1ee", "#638de3", "#3566d6")
 HATCHED = "url(#hatched)"
+SHIFT = "#8a16b8"
 IDLE = "#eceff4"
 ROUTES = (
     *("#93bbf5", "#f2da74", "#6fcbab", "#f7b3cf", "#bda5ee"),

@@ -1,14 +1,18 @@
 // One job that has ended: its verdict, warnings, picture, tables and downloads.
 
+import { calendar } from "./calendar.js";
 import { button, fill, h } from "./dom.js";
 import { downloads } from "./downloads.js";
 import { problemNotice, warningNotice } from "./notices.js";
 import { besideOperator } from "./operator.js";
-import { enforceDropped, rereader } from "./order.js";
+import { enforceDropped, rereader, solveWith } from "./order.js";
+import { overnight } from "./overnight.js";
 import { picture } from "./picture.js";
 import { standing } from "./progress.js";
+import { questions } from "./questions.js";
 import { understanding } from "./reading.js";
 import { withFields } from "./rules.js";
+import { savings } from "./savings.js";
 import { tables } from "./tables.js";
 import { verdict } from "./verdict.js";
 import { counted, nameOf, number } from "./words.js";
@@ -26,9 +30,13 @@ export function answer({ job, input, summary, table }, signal) {
   const files = () => downloads(job, input, summary);
   // Where a search found the depots too small, the job's flow shows nothing of why.
   const witness = hasNoPlan && !summary.ruled_out_by_search && folded(() => [...shown(), files()]);
+  const ask = (rules) => solveWith(job, input, rules, { alone: true });
+  const plan = (date) => solveWith(job, input, { date });
+  const findings = fleet ? [savings(job, fleet), overnight(job, fleet), calendar(fleet, plan)] : [];
   const parts = [
-    verdict(job, input, summary),
+    verdict(job, input, summary, fleet && questions(job, input, fleet, ask)),
     h("div.notices", {}, dropped(summary.dropped, enforce), warnings((fleet ?? input).warnings)),
+    h("div.findings", {}, findings),
     fleet?.feed_plan && besideOperator(job, fleet),
     ...(hasNoPlan ? [witness, null] : shown()),
     table && understanding(table, rereader(input, table)),

@@ -23,12 +23,15 @@ const SETTINGS = {
   depots: "Depots",
   depot_visits: "Depot visits",
   min_visit_minutes: "Shortest visit, min",
+  repeat: "Repeats",
+  shift_minutes: "Shift trips, min",
+  fixed: "Fixed",
   search_seconds: "Search time, s",
   horizon: "Horizon",
   dropped: "Dropped lower bounds",
   algorithm: "Algorithm",
 };
-const DEPOTS_NAMED = 3;
+const NAMED = 3;
 
 /** Each side is `{job, input, summary, table}`. */
 export function comparison(before, after, signal) {
@@ -74,6 +77,7 @@ function changes(...sides) {
   const [before, after] = sides.map(({ job, input, summary }) => ({
     objective: job.objective,
     ...(job.rules && flatRules(job.rules)),
+    fixed: job.rules && few(job.rules.fixed),
     depots: summary?.fleet ? depotsOf(summary.fleet.depots) : undefined,
     name: nameOf(input),
     horizon: input.horizon,
@@ -93,8 +97,11 @@ function changes(...sides) {
 
 function depotsOf({ items, total }) {
   const named = ({ name, capacity }) => (capacity === null ? name : `${name} (${capacity})`);
-  return total > DEPOTS_NAMED ? number(total) : items.map(named).join(", ") || "none";
+  return few(items.map(named), total);
 }
+
+const few = (names, total = names.length) =>
+  total > NAMED ? number(total) : names.join(", ") || "none";
 
 const WORDS = new Map([
   [true, "yes"],

@@ -36,6 +36,7 @@ export function startOrders() {
     addDepot();
   });
   form.addEventListener("change", () => subject.name && arrange());
+  controls.shift_minutes.addEventListener("input", arrange);
   form.addEventListener("invalid", ({ target }) => reveal(target), { capture: true });
   byId("stop-upload").addEventListener("click", () => upload?.abort());
   form.addEventListener("submit", (event) => {
@@ -96,13 +97,22 @@ export async function enforceDropped(job, input) {
   await solve();
 }
 
+/** Solve a job's timetable again, with some of its rules changed. */
+export async function solveWith(job, input, rules, options) {
+  await adoptJob(job, input);
+  showRules({ ...job.rules, ...rules });
+  arrange();
+  await solve(options);
+}
+
 /** What lets the user read the input's table otherwise; null if its file is not at hand. */
 export function rereader(input, table) {
   const isAtHand = subject.file && subject.stored?.id === input.id;
   return isAtHand ? () => offerChoosers(table, null) : null;
 }
 
-export async function solve() {
+/** The answer is shown beside the one before it, unless it is wanted `alone`. */
+export async function solve({ alone } = {}) {
   if (upload) return;
   const mine = subject;
   upload = new AbortController();
@@ -113,7 +123,7 @@ export async function solve() {
     const input = await store(mine, upload.signal);
     const job = await post("solve", { ...input, ...settings }, upload.signal);
     mine.stored = await inputOf(job);
-    location.hash = linkTo(job.id, mine.job?.status === "succeeded" ? mine.job.id : null);
+    location.hash = linkTo(job.id, mine.job?.status === "succeeded" && !alone ? mine.job.id : null);
   } catch (error) {
     if (!upload.signal.aborted) report(error);
   } finally {
@@ -161,6 +171,10 @@ function arrange() {
   offer("rules", isTimetable);
   offer("more-rules", isTimetable);
   offer("costs", isTimetable && controls.objective.value === "cost");
+  const shifts = isTimetable && controls.shift_minutes.valueAsNumber > 0;
+  offer("shifting", shifts);
+  const [search, home] = [controls.search_seconds, byId(shifts ? "shifting" : "depot-rules")];
+  if (!home.contains(search)) home.append(search.parentElement);
   offer("extras", isTimetable && file);
   offer("depot-fields", isTimetable);
   offer("depot-tables", file);
@@ -184,11 +198,14 @@ function arrange() {
   const dates = stored?.dates ?? [];
   controls.date.parentElement.hidden = !dates.length;
   if (dates.length && (!controls.date.options.length || subject.dated !== stored.id)) {
-    const chosen = dates.find(({ date }) => date === controls.date.value)?.date ?? "";
+    const { value } = controls.date;
+    const chosen = value === "peak" || dates.some(({ date }) => date === value) ? value : "";
     const options = dates.map(({ date, trips }) =>
       h("option", { value: date }, `${date}, ${counted(trips, "trip")}`),
     );
-    fill(controls.date, h("option", { value: "" }, "The busiest"), options);
+    const busiest = h("option", { value: "" }, "The busiest: most trips");
+    const peak = h("option", { value: "peak" }, "The peak: most vehicles");
+    fill(controls.date, busiest, peak, options);
     controls.date.value = chosen;
     subject.dated = stored.id;
   }

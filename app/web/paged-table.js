@@ -40,7 +40,7 @@ export function pagedTable({ title, columns, load }) {
   return h("div", {}, rows, h("footer", {}, position, previous, next));
 }
 
-function table(columns, items) {
+export function table(columns, items) {
   const cell = (name, read, sample, content) =>
     h(read.write || typeof sample === "number" ? `${name}.number` : name, {}, content);
   const entries = Object.entries(columns);

@@ -44,11 +44,14 @@ class Picture {
       this.pans[1],
     );
     this.hint = h("small");
+    const pickMoved = () => this.#pickMoved(!this.canvas.classList.contains("moves"));
+    this.moves = button("Moved trips", pickMoved, { class: "moves", "aria-pressed": "false" });
     const tools = h(
       "div.tools",
       {},
       fleet && views((view) => this.#turnTo(view)),
       this.filters,
+      fleet?.shifts.total > 0 && this.moves,
       this.hint,
       zoom,
       button("Show all", () => this.reset()),
@@ -104,6 +107,7 @@ class Picture {
   reset() {
     this.#magnification = 1;
     this.#route = null;
+    this.#pickMoved(false);
     this.show({});
   }
 
@@ -121,6 +125,7 @@ class Picture {
 
   #turnTo(view) {
     this.#view = view;
+    this.moves.hidden = view === "map";
     this.#magnification = 1;
     if (this.element.getBoundingClientRect().top < 0) this.element.scrollIntoView();
     this.show(this.#window);
@@ -138,6 +143,11 @@ class Picture {
     for (const part of this.canvas.querySelectorAll("[data-route]")) {
       part.classList.toggle("faded", route !== null && part.dataset.route !== route);
     }
+  }
+
+  #pickMoved(isWanted) {
+    this.canvas.classList.toggle("moves", isWanted);
+    this.moves.setAttribute("aria-pressed", isWanted);
   }
 
   #room() {

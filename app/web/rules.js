@@ -25,13 +25,23 @@ export function showRules(rules) {
     if (control.type === "checkbox") control.checked = value;
     else control.value = value ?? "";
     if (name === "pool_by" && !control.value) control.add(otherPools(value));
+    // The form lists only the first dates of a long calendar.
+    if (name === "date" && value && !control.value) control.add(h("option", { selected: true }, value));
   }
+}
+
+/** Add a trip to those that may not shift. */
+export function keepFixed(trip) {
+  const control = controlOf("fixed");
+  control.value = [...new Set([...valueOf(control), trip])].join("\n");
+  reveal(control);
 }
 
 /** By the names of their controls. */
 export function flatRules({ costs = {}, ...rules }) {
   const prices = Object.entries(costs).map(([name, price]) => [COST + name, price]);
-  return { ...rules, pool_by: String(rules.pool_by ?? "mode"), ...Object.fromEntries(prices) };
+  const lists = { pool_by: String(rules.pool_by ?? "mode"), fixed: (rules.fixed ?? []).join("\n") };
+  return { ...rules, ...lists, ...Object.fromEntries(prices) };
 }
 
 /** A message, in which the API's name for a rule has become a link to its field. */
@@ -51,6 +61,7 @@ export function withFields(message) {
 function valueOf(control) {
   if (control.type === "checkbox") return control.checked;
   if (control.type === "number") return control.valueAsNumber;
+  if (control.name === "fixed") return control.value.split("\n").map((id) => id.trim()).filter(Boolean);
   return control.name === "pool_by" && control.value.includes(",")
     ? control.value.split(",")
     : control.value;

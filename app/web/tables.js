@@ -5,7 +5,7 @@ import { button, fill, h } from "./dom.js";
 import { amounts, PAGE_SIZE, pagedTable } from "./paged-table.js";
 import { showSheet } from "./sheet.js";
 import { hasRoutes } from "./verdict.js";
-import { duration, money, number, toTheMinute } from "./words.js";
+import { clock, duration, money, number, timeIn, toTheMinute } from "./words.js";
 
 const STEPS_SHOWN = 12;
 const ROUTES_SHOWN = 6;
@@ -39,7 +39,8 @@ export function tables(job, input, summary) {
 }
 
 function fleetTables(job, fleet) {
-  const { blocks, bottleneck, pools, depots } = fleet;
+  const { blocks, bottleneck, pools, depots, rotations } = fleet;
+  const minute = (time, round) => time && timeIn(job.rules, toTheMinute(time, round));
   const pool = pools.total > 1 && { Pool: field("pool") };
   const work = {
     Trips: field("trip_count"),
@@ -55,10 +56,11 @@ function fleetTables(job, fleet) {
         "aria-label": `Sheet of vehicle ${vehicle}`,
       }),
     ...pool,
+    ...(fleet.period && { Rotation: field("rotation"), "Goes on as": field("next_vehicle") }),
     ...(depots.total > 1 && { Depot: field("depot") }),
     ...(hasRoutes(fleet) && { Routes: routeNames }),
-    Starts: (row) => toTheMinute(row.leaves_depot ?? row.start, Math.floor),
-    Ends: (row) => toTheMinute(row.back_at_depot ?? row.end, Math.ceil),
+    Starts: (row) => minute(row.leaves_depot ?? row.start, Math.floor),
+    Ends: (row) => minute(row.back_at_depot ?? row.end, Math.ceil),
     ...(depots.total && { "Depot visits": (row) => row.depot_visits.length }),
     ...work,
   };
@@ -68,8 +70,8 @@ function fleetTables(job, fleet) {
     ...pool,
     From: field("from_name"),
     To: field("to_name"),
-    Departs: (row) => clock(row.depart),
-    Arrives: (row) => clock(row.arrive),
+    Departs: (row) => timeIn(job.rules, clock(row.depart)),
+    Arrives: (row) => timeIn(job.rules, clock(row.arrive)),
     Vehicles: field("units"),
   };
   const depot = {
@@ -78,15 +80,21 @@ function fleetTables(job, fleet) {
     Vehicles: field("vehicles"),
     "Room for": (row) => row.capacity ?? Infinity,
   };
+  const rotation = {
+    Rotation: field("rotation"),
+    ...pool,
+    Vehicles: field("vehicles"),
+    "First vehicle": field("first_vehicle"),
+    ...work,
+  };
   return [
     excerpt("Vehicles", blocks, block),
+    excerpt("Rotations", rotations, rotation),
     excerpt("Bottleneck", bottleneck, trip),
     pool && excerpt("Pools", pools, { ...pool, Vehicles: field("vehicles"), ...work }),
     excerpt("Depots", depots, depot),
   ];
 }
-
-const clock = (time) => time.replace(/:00$/, "");
 
 function routeNames({ routes }) {
   const hidden = routes.length - ROUTES_SHOWN;

@@ -5,6 +5,7 @@ import { byId, fill, h } from "./dom.js";
 const GAP = 14;
 const ACTIONS = {
   "[data-window]": "to open",
+  "[data-date]": "to plan it",
   ".chip": "to pick it out",
   "[data-vehicle] > .number": "for its sheet",
 };

@@ -1,18 +1,19 @@
 // The head of an answer: its value, what is proven of it, why, and what was assumed.
 
+import { peakDate } from "./calendar.js";
 import { h } from "./dom.js";
 import { workbookLink } from "./downloads.js";
 import { withFields } from "./rules.js";
 import { above, counted, duration, money, moneyAtLeast, nameOf, number } from "./words.js";
 
-export function verdict(job, input, summary) {
+export function verdict(job, input, summary, footer) {
   const value = job.value === null ? h("b.none", {}, lack(job)) : headline(job, summary);
   const facts = Object.entries(factsOf(job, summary));
   const rules = summary.assumptions.map((rule) => h("li", {}, rule));
   const trouble = h("div.trouble");
   const title = [h("h1", {}, nameOf(input)), h("span.badge", {}, badge(job, summary))];
   return h(
-    `section.card.verdict.${job.outcome}`,
+    `section.card.verdict.${isCountProven(job, summary.fleet) ? "optimal" : job.outcome}`,
     {},
     h("header", {}, title, summary.fleet && workbookLink(job, trouble)),
     trouble,
@@ -22,6 +23,7 @@ export function verdict(job, input, summary) {
     h("p.proof", {}, withFields(summary.explanation)),
     summary.argument && fold("argument", "The exact argument", h("p", {}, summary.argument)),
     rules.length > 0 && fold("assumed", `Assumed: ${gist(job, summary)}`, h("ul", {}, rules)),
+    footer,
   );
 }
 
@@ -41,10 +43,19 @@ function headline(job, { cost }) {
 
 function lack(job) {
   if (job.outcome === "unbounded") return "No maximum exists";
-  return job.timetable_id ? "No fleet can do it" : "No flow exists";
+  if (!job.timetable_id) return "No flow exists";
+  return `No fleet can ${job.rules.repeat === "none" ? "do" : "repeat"} it`;
 }
 
+/** Shifts may reach the bound on vehicles, and still not be the best by the rest of the objective. */
+const isCountProven = ({ outcome, rules }, fleet) =>
+  outcome === "feasible" &&
+  rules.shift_minutes > 0 &&
+  !pricesVehicles(rules) &&
+  fleet.vehicles === fleet.bounds.vehicles;
+
 function badge(job, summary) {
+  if (isCountProven(job, summary.fleet)) return "✓ Proven fewest vehicles";
   if (job.outcome === "feasible") return "Not proven the best";
   if (summary.ruled_out_by_search) return "✕ Ruled out by search";
   return job.outcome === "optimal" ? `✓ Proven ${claim(job, summary)}` : `✕ Proven ${job.outcome}`;
@@ -61,6 +72,7 @@ const pricesVehicles = (rules) => rules.objective === "cost" && rules.costs.vehi
 
 /** What is known of a plan that may not be the best. */
 function unproven({ rules }, fleet) {
+  if (rules.shift_minutes) return withFields(unprovenShifts(rules, fleet));
   const { vehicles, cost, bounds, depots, empty_seconds_proven: isLeast } = fleet;
   const sentences = [
     "This plan keeps every rule, but it may not be the best.",
@@ -85,13 +97,27 @@ function unproven({ rules }, fleet) {
   return withFields(sentences.join(" "));
 }
 
+function unprovenShifts(rules, { vehicles, bounds }) {
+  const shifts = `No shifts of up to ${counted(rules.shift_minutes, "minute")}`;
+  if (vehicles === bounds.vehicles) {
+    const better = rules.objective === "cost" ? "cheaper" : "better";
+    return `${shifts} allow fewer vehicles. With other shifts, a ${better} plan may exist.`;
+  }
+  return (
+    `This plan keeps every rule, but it may not be the best. ${shifts} allow fewer than ` +
+    `${counted(bounds.vehicles, "vehicle")}. A longer \`search_seconds\` may find a better plan.`
+  );
+}
+
 /** The assumptions that move the answer most. */
 function gist({ rules }, { fleet }) {
   const { layover_minutes: minutes, layover_percent: percent } = rules;
   const rest = [minutes && `${minutes} min`, percent && `${percent}%`].filter(Boolean).join(" or ");
   const depots = fleet && (fleet.depots.total ? counted(fleet.depots.total, "depot") : "no depot");
   const parts = [
-    rules.date,
+    rules.date === "peak" ? `the peak date ${peakDate(fleet) ?? ""}`.trim() : rules.date,
+    rules.repeat !== "none" && `repeated every ${rules.repeat}`,
+    rules.shift_minutes && `shifts of up to ${rules.shift_minutes} min`,
     rest ? `layovers of at least ${rest}` : "no minimum layover",
     rules.max_empty_minutes !== 0 && `empty runs at ${number(rules.empty_speed_kmh)} km/h`,
     depots,
@@ -103,6 +129,11 @@ function factsOf(job, { fleet, stats, cost, price_count: prices }) {
   if (fleet) {
     return {
       Trips: number(fleet.trip_count),
+      ...(fleet.shifts.total > 0 && {
+        "Trips moved": number(fleet.shifts.total),
+        "Without shifts": fleet.vehicles_unshifted?.toLocaleString("en") ?? "no plan",
+      }),
+      ...(fleet.period && { Rotations: number(fleet.rotations.total) }),
       "Most under way": number(fleet.peak.vehicles),
       "Empty running": duration(fleet.empty_seconds),
       ...(hasRoutes(fleet) && { "Route changes": number(fleet.route_changes) }),

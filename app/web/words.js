@@ -1,5 +1,7 @@
 // Numbers, times and jobs as words.
 
+const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+
 export const number = (value) => value.toLocaleString("en");
 
 export const counted = (count, noun, plural = `${noun}s`) =>
@@ -38,6 +40,20 @@ export function toTheMinute(time, round) {
   return (total < 0 ? "-" : "") + parts.map((part) => String(part).padStart(2, "0")).join(":");
 }
 
+export const clock = (time) => time.replace(/(:\d\d):00$/, "$1");
+
+/** In a week that repeats, "30:10" as "Tue 06:10". A table has no date, so its days are numbered. */
+export function timeIn({ repeat, date }, time) {
+  if (repeat !== "week") return time;
+  const [hours, ...rest] = time.split(":");
+  const day = Math.floor(hours / 24) % 7;
+  const name = date ? WEEKDAYS[(new Date(date).getUTCDay() + day) % 7] : `Day ${day + 1}`;
+  return `${name} ${[String(hours % 24).padStart(2, "0"), ...rest].join(":")}`;
+}
+
+export const dateInWords = (date) =>
+  new Date(date).toLocaleDateString("en-GB", { dateStyle: "full", timeZone: "UTC" }).replace(",", "");
+
 export function moment(timestamp) {
   const date = new Date(timestamp);
   const isToday = date.toDateString() === new Date().toDateString();
@@ -56,7 +72,10 @@ export function factsOf(input) {
 
 export function outcomeOf(job) {
   if (job.status !== "succeeded") return job.status;
-  if (job.outcome === "feasible") return `${counted(job.value, "vehicle")}, not proven`;
+  if (job.outcome === "feasible") {
+    // With shifts the count is often proven, which only the summary tells.
+    return `${counted(job.value, "vehicle")}, ${job.rules.shift_minutes ? "with shifts" : "not proven"}`;
+  }
   if (job.outcome !== "optimal") return job.outcome;
   if (job.timetable_id) return counted(job.value, "vehicle");
   // A cost past 2^53 has been rounded on its way here, and the summary alone has it exactly.

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from app.fleet.day import Day
 from app.fleet.measures import DIRECT, PULL_OUT
+from app.flow.arrays import Int64Array
 from app.pictures import ink
 from app.pictures.axis import Axis
-from app.pictures.plans.legs import RUN_NAMES, STAY, TRIP, Leg, Legs
+from app.pictures.plans.legs import PERIOD, RUN_NAMES, STAY, TRIP, Leg, Legs
 from app.pictures.plans.livery import Livery
 from app.pictures.sheet import Key, swatch
 from app.pictures.svg import Markup, path, rect, tag, text
@@ -28,34 +29,64 @@ DEPOT_KEYS: tuple[Key, ...] = (
 )
 
 
+def shift_mark(x: float, y: float, minutes: int, size: float = 5) -> Markup:
+    """A triangle that points the way that the trip has moved."""
+    way = size if minutes > 0 else -size
+    corners = x - way, y - size, x + way, y, x - way, y + size
+    return path("M", *corners, "Z", fill=ink.SHIFT, stroke=ink.PAPER, stroke_linejoin="round")
+
+
+def shift_in_words(minutes: int) -> str:
+    return f"{abs(minutes):,} min {'later' if minutes > 0 else 'earlier'}"
+
+
+SHIFT_KEY: Key = (tag("g", shift_mark(5, 0, -1), shift_mark(17, 0, 1)), "Moved earlier, later")
+
+
 class Bars(NamedTuple):
     axis: Axis
-    day: Day
+    day: Day  # as it is run
     livery: Livery
     height: float  # of a row
+    shifts: Int64Array | None = None  # by trip, in minutes
 
     def row(self, legs: Legs, y: float) -> Iterator[Markup]:
         """The legs of one vehicle, centred on `y`."""
         for start, end in zip(*legs.outings(), strict=True):
             left, right = self.axis.x(start), self.axis.x(end)
             yield self._bar(left, right - left, y, fill=ink.IDLE)
-        shown = legs.between(self.axis.start, self.axis.end).each()
+        shown = legs.take(legs.kind != PERIOD).between(self.axis.start, self.axis.end).each()
         for leg in shown:
             draw = {TRIP: self._trip, STAY: self._stay}.get(leg.kind, self._run)
             yield draw(leg, y)
         names = self._names(shown, y)
         yield tag("g", *names, font_size=_LETTERING, text_anchor="middle", pointer_events="none")
+        if marks := [mark for leg in shown for mark in self._marks(leg, y)]:
+            yield tag("g", *marks, pointer_events="none")
+
+    def _marks(self, leg: Leg, y: float) -> Iterator[Markup]:
+        left, right = self._span(leg)
+        if minutes := self._shift(leg):
+            x = max(right - 4, left) if minutes > 0 else min(left + 3, right)
+            yield shift_mark(x, y - self.height * 0.2, minutes)
+
+    def _shift(self, leg: Leg) -> int:
+        return 0 if self.shifts is None or leg.kind != TRIP else int(self.shifts[leg.trip])
 
     def _trip(self, leg: Leg, y: float) -> Markup:
         left, right = self._span(leg)
         route, name = int(self.livery.of[leg.trip]), ink.brief(self.livery.name(leg.trip))
         tip = f"Trip {ink.brief(self.day.trips.ids[leg.trip])}, vehicle {leg.vehicle}\n"
         tip += f"Route {name}\n" * bool(name)
-        tip += self._way(leg._replace(end=int(self.day.trips.arrive[leg.trip])))
+        tip += self._way(leg._replace(end=leg.arrival(self.day)))
+        if minutes := self._shift(leg):
+            tip += f"\nMoved {shift_in_words(minutes)}"
+        if leg.carried:
+            tip += f"\nUnder way since {ink.counted(leg.carried, self.day.rules.repeat)} before"
         return self._bar(
             *(left, max(right - left - 1, 0.8), y),
             fill=self.livery.fill(route),
-            class_="trip bottleneck" if leg.in_bottleneck else "trip",
+            class_="trip" + " bottleneck" * leg.in_bottleneck + " moved" * bool(minutes),
             data_route=route,
             tip=tip + "\nIn the bottleneck" * leg.in_bottleneck,
             **(_OUTLINE if leg.in_bottleneck else {}),
@@ -121,7 +152,9 @@ class Bars(NamedTuple):
 
     def _way(self, leg: Leg) -> str:
         here, there = (ink.brief(self.day.places.names[p]) for p in (leg.origin, leg.destination))
-        return f"{self.axis.label(leg.start)} {here}\n{self.axis.label(leg.end)} {there}"
+        since = leg.carried * self.day.period  # so that all pieces of a leg read alike
+        start, end = self.axis.label(leg.start + since), self.axis.label(leg.end + since)
+        return f"{start} {here}\n{end} {there}"
 
     def _span(self, leg: Leg) -> tuple[float, float]:
         return self.axis.x(leg.start), self.axis.x(leg.end)

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.fleet.day import Day
+from app.fleet.plan import Plan
 from app.pictures import ink
 from app.pictures.axis import Axis, opens, round_numbers, strip
 from app.pictures.plans.bars import Bars
 from app.pictures.plans.legs import Legs
 from app.pictures.plans.livery import Livery
+from app.pictures.plans.rotations import Rotations
 from app.pictures.plans.usage import Intervals
 from app.pictures.sheet import MARGIN, Sheet
 from app.pictures.svg import Markup, rect, tag, text
@@ -28,15 +30,20 @@ def fits(legs: Legs, start: int, end: int) -> bool:
     return len(legs.vehicles) <= MAX_VEHICLES and len(shown.trip) <= MAX_RIDES
 
 
-def draw_vehicles(sheet: Sheet, axis: Axis, day: Day, livery: Livery, legs: Legs) -> None:
+def draw_vehicles(sheet: Sheet, axis: Axis, plan: Plan, livery: Livery, legs: Legs) -> None:
     """A row is always tall enough for its routes' names. The times are repeated on the way down."""
     height = min(max(720 // len(legs.vehicles), 16), 27)
-    bars, since_scale = Bars(axis, day, livery, height), 0
+    day, first, since_scale = plan.as_run, plan.blocks.rotations, 0
+    bars = Bars(axis, day, livery, height, plan.shifts and plan.shifts.minutes)
+    rotations = None if first is None else Rotations(axis, day, first)
     for pool in _pools(sheet, day, legs):
+        headings = rotations.headings(pool.vehicles) if rotations else {}
         for vehicle in pool.vehicles:
             if since_scale >= _ROWS_TO_A_SCALE and legs.vehicles[-1] - vehicle > 5:
                 axis.write(sheet, sheet.y + 11)
                 sheet.y, since_scale = sheet.y + 22, 0
+            if rotations and vehicle in headings:
+                rotations.write_heading(sheet, *headings[vehicle])
             own, y = pool.of_vehicles(vehicle, vehicle), sheet.y + height / 2
             heading = tag(
                 "g",
@@ -46,7 +53,8 @@ def draw_vehicles(sheet: Sheet, axis: Axis, day: Day, livery: Livery, legs: Legs
                 class_="number",
             )
             grid = axis.grid(sheet.y, sheet.y + height)
-            sheet.add(grid, heading, *bars.row(own, y), data_vehicle=vehicle)
+            onward = [rotations.hand_over(sheet, own, y, height)] if rotations else []
+            sheet.add(grid, heading, *bars.row(own, y), *onward, data_vehicle=vehicle)
             sheet.y, since_scale = sheet.y + height, since_scale + 1
 
 
@@ -89,12 +97,13 @@ def _pools(sheet: Sheet, day: Day, legs: Legs) -> Iterator[Legs]:
 
 
 def _work(legs: Legs) -> str:
+    legs = legs.begun
     trips = ink.counted(len(legs.rides.trip), "trip")
     return f"{trips}, {ink.duration(legs.runs.seconds)} of empty running"
 
 
 def _middle_of_bottleneck(axis: Axis, group: Legs, y: float) -> Iterator[Markup]:
-    departures = group.start[group.in_bottleneck]
+    departures = group.start[group.in_bottleneck & (group.carried == 0)]
     if len(departures) and axis.start <= (middle := float(np.median(departures))) <= axis.end:
         yield ink.diamond(axis.x(middle), y, 6)
 

@@ -14,8 +14,9 @@ from app.flow.arrays import UNBOUNDED, Int64Array
 from app.pictures import ink
 from app.pictures.axis import round_numbers
 from app.pictures.plans.frame import frame_of, strays
-from app.pictures.plans.legs import Legs, choose_legs
+from app.pictures.plans.legs import PERIOD, Legs, choose_legs
 from app.pictures.plans.lettering import Box, Lettering
+from app.pictures.plans.period import period_of, times_within
 from app.pictures.plans.spots import Spots, Ways, gather_spots, ways_of
 from app.pictures.sheet import MARGIN, Sheet
 from app.pictures.svg import Markup, path, rect, tag, text
@@ -37,9 +38,11 @@ _PLACE: dict[str, Any] = {"fill": ink.PAPER, "stroke": ink.INK, "stroke_width": 
 
 def map_picture(plan: Plan, window: Window) -> bytes:
     day, (_, legs) = plan.day, choose_legs(plan, window)
-    if legs.vehicles and (window.start, window.end) != (None, None):
+    if period := period_of(plan):
+        legs = legs.take(legs.kind != PERIOD).between(*times_within(window, *period))
+    elif legs.vehicles and (window.start, window.end) != (None, None):
         legs = legs.between(*window.times(int(legs.start.min()), int(legs.end.max())))
-    rides, runs = legs.rides, legs.runs
+    rides, runs = legs.begun.rides, legs.begun.runs
     runs = runs.take(runs.end > runs.start)
     sheet = Sheet(window.width, _title(runs))
 

@@ -9,7 +9,7 @@ from app.fleet.plan import Plan
 from app.flow.arrays import FloatArray, Int64Array
 from app.pictures import ink
 from app.pictures.axis import Axis, amount_scale
-from app.pictures.plans.legs import STAY, Legs
+from app.pictures.plans.legs import TRIP, Legs
 from app.pictures.sheet import MARGIN, Sheet
 from app.pictures.svg import Markup, path, rect, text
 
@@ -24,9 +24,13 @@ def draw_usage(sheet: Sheet, axis: Axis, legs: Legs, plan: Plan) -> None:
     sheet.add(axis.grid(top, bottom))
     y = amount_scale(sheet, axis, fleet, top, bottom)
 
-    rides, proof, moving = legs.rides, legs.take(legs.in_bottleneck), legs.take(legs.kind != STAY)
+    rides, proof, moving = legs.rides, legs.take(legs.in_bottleneck), legs.take(legs.kind <= TRIP)
     layers = (
-        ("out on the road", ink.IDLE, Intervals(*legs.outings())),
+        (
+            "in the fleet" if plan.repetition else "out on the road",
+            ink.IDLE,
+            Intervals(*legs.outings()),
+        ),
         ("on a trip or running empty", ink.EMPTY, Intervals(moving.start, moving.end)),
         ("on a trip", ink.ROUTES[0], Intervals(rides.start, rides.end)),
         ("on a bottleneck trip", ink.HATCHED, Intervals(proof.start, proof.end)),
@@ -84,9 +88,10 @@ def _area(
 def _mark_bottleneck(sheet: Sheet, axis: Axis, legs: Legs, plan: Plan, top: float) -> None:
     """Bracket the bottleneck's departures. Each pool has its own, so take the largest pool's."""
     proof, pools = legs.take(legs.in_bottleneck), plan.day.pool.names
-    words = f"{len(legs.vehicles):,} {'needed' if plan.vehicles == plan.fewest else 'in this plan'}"
+    fewest = plan.shifts.fewest if plan.shifts else plan.fewest
+    words = f"{len(legs.vehicles):,} {'needed' if plan.vehicles == fewest else 'in this plan'}"
     middle: float = sheet.width
-    if len(proof.trip):
+    if len(proof.trip) and not plan.repetition:  # whose bottleneck may span several periods
         pool = np.bincount(proof.pool).argmax()
         departures = proof.start[proof.pool == pool]
         first, last = int(departures.min()), int(departures.max())

@@ -18,15 +18,12 @@ export function calendar(fleet, plan) {
   if (!days.length) return null;
   const dayOf = new Map(days.flatMap((day) => day.dates.map((date) => [date, day])));
   const months = [...new Set([...dayOf.keys()].map((date) => date.slice(0, 7)))].sort();
-  const needs = days.map(({ vehicles }) => vehicles).filter((need) => need !== null);
-  const [least, most] = [Math.min(...needs), Math.max(...needs)];
+  const needs = [...new Set(days.map(({ vehicles }) => vehicles ?? Infinity))].sort((a, b) => a - b);
   const peak = peakDate(fleet);
 
-  // Only the dates that need the most have the darkest shade.
+  // By rank, so that near needs are told apart. Only the greatest has the darkest shade.
   const shadeOf = ({ vehicles }) =>
-    vehicles === null || vehicles === most
-      ? SHADES
-      : 1 + Math.floor(((SHADES - 1) * (vehicles - least)) / (most - least));
+    1 + Math.floor(((SHADES - 1) * needs.indexOf(vehicles ?? Infinity)) / (needs.length - 1 || 1));
   const cell = (date) => {
     const [day, numeral] = [dayOf.get(date), h("small", {}, Number(date.slice(8)))];
     if (!day) return h("span.date", {}, numeral);
@@ -61,17 +58,18 @@ export function calendar(fleet, plan) {
   turn(0);
 
   const pages = months.length > MONTHS_SHOWN && h("div.joined", {}, earlier, later);
-  const title = [h("h2", {}, "Vehicles by date"), h("p.quiet", {}, gist(days, peak, least, most))];
+  const title = [h("h2", {}, "Vehicles by date"), h("p.quiet", {}, gist(fleet, peak, needs))];
   return h("section.card.finding.calendar", {}, h("header", {}, title, pages), grid);
 }
 
-function gist(days, peak, least, most) {
+function gist({ calendar: days, shifts }, peak, needs) {
+  const [least, most] = [needs[0], needs.at(-1)];
   const dates = counted(days.reduce((sum, day) => sum + day.date_count, 0), "date");
   const range = least < most ? `${number(least)} to ${number(most)}` : number(most);
-  const needs = Number.isFinite(most) ? `, needing ${range} at the trips’ own times` : "";
-  const bounds = days.every(({ exact }) => exact) ? "" : " or more";
+  const bounds = days.every(({ exact }) => exact) ? "" : "at least ";
+  const needing = Number.isFinite(most) ? `, needing ${bounds}${range}${shifts.total ? " without shifts" : ""}` : "";
   return (
-    `${dates} in ${counted(days.length, "distinct day")}${needs}${bounds}. ` +
+    `${dates} in ${counted(days.length, "distinct day")}${needing}. ` +
     `The peak is ${dateInWords(peak)}. Choose a date to plan it.`
   );
 }

@@ -16,6 +16,7 @@ from app.pictures.svg import Markup, path, rect, tag, text
 
 _OUTLINE: dict[str, Any] = {"stroke": ink.PROOF_DARK, "stroke_width": 2}
 _DOTS: dict[str, Any] = {"stroke": ink.MUTED, "stroke_width": 1.5, "stroke_dasharray": "1.5 3"}
+_CHEVRON: dict[str, Any] = {"fill": "none", "stroke": ink.INK, "stroke_width": 1.5}
 _LETTERING = 10
 
 BOTTLENECK_KEY: Key = (rect(1, -5, 20, 10, rx=2, fill=ink.HATCHED, **_OUTLINE), "Bottleneck")
@@ -55,6 +56,8 @@ class Bars(NamedTuple):
         for start, end in zip(*legs.outings(), strict=True):
             left, right = self.axis.x(start), self.axis.x(end)
             yield self._bar(left, right - left, y, fill=ink.IDLE)
+        if self.axis.days:
+            yield self.axis.grid(y - self.height / 2, y + self.height / 2)
         shown = legs.take(legs.kind != PERIOD).between(self.axis.start, self.axis.end).each()
         for leg in shown:
             draw = {TRIP: self._trip, STAY: self._stay}.get(leg.kind, self._run)
@@ -69,6 +72,11 @@ class Bars(NamedTuple):
         if minutes := self._shift(leg):
             x = max(right - 4, left) if minutes > 0 else min(left + 3, right)
             yield shift_mark(x, y - self.height * 0.2, minutes)
+        if self.day.period and leg.kind == TRIP and right - left > 12:
+            # A trip that the chart's edge cuts off goes on elsewhere.
+            cuts = (leg.start < self.axis.start, left + 4), (leg.end > self.axis.end, right - 8)
+            for x in (x for is_cut, x in cuts if is_cut):
+                yield path("M", x, y - 4, "l", 4, 4, -4, 4, **_CHEVRON)
 
     def _shift(self, leg: Leg) -> int:
         return 0 if self.shifts is None or leg.kind != TRIP else int(self.shifts[leg.trip])
@@ -142,7 +150,9 @@ class Bars(NamedTuple):
         left, right = self.axis.x(stretch[0].start), self.axis.x(stretch[-1].end)
         words = ink.shortened(self._route(stretch[0]), max(right - left - 4, 30) * 0.85, _LETTERING)
         width = _width(words) + 2
-        if words and width < right - left:
+        # In a week, a stretch may be mostly nights, where a name would look like a trip.
+        on_trips = sum(self.axis.x(leg.end) - self.axis.x(leg.start) for leg in stretch)
+        if words and width < (on_trips if self.axis.days else right - left):
             fill = self.livery.fill(int(self.livery.of[stretch[0].trip]))
             halo = ink.THIN_HALO | {"stroke": fill}
             yield text(words, left + width / 2, y, **halo)

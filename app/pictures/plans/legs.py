@@ -160,7 +160,8 @@ def _with_periods(legs: Legs, rotations: Int64Array, start: int, end: int) -> Le
     rotation, first = rotations.searchsorted(vehicle), legs.vehicle.searchsorted(rotations + 1)
     opener = legs.vehicle.searchsorted(vehicle)
     opener = np.where(opener < first[rotation], opener, first[rotation - 1])
-    place = np.where(legs.carried[opener] > 0, UNDER_WAY, legs.origin[opener])
+    has_left = (legs.vehicle[opener] == vehicle) & (legs.start[opener] <= start)
+    place = np.where(has_left, UNDER_WAY, legs.origin[opener])
     ends = place, place[vehicle_after(rotations, vehicle, 1) - 1]
     periods = (vehicle, legs.pool[opener], PERIOD, legs.trip[opener], *ends, start, end, False, 0)
     legs = Legs._make(stacked(periods, legs))

@@ -26,8 +26,8 @@ def _arrow(x: float, y: float, *, is_back: bool) -> Markup:
 
 def keys(repeat: str) -> tuple[Key, ...]:
     return (
-        (_arrow(6, 0, is_back=False), f"Next {repeat} as this vehicle"),
-        (_arrow(6, 0, is_back=True), "Back to the first"),
+        (_arrow(6, 0, is_back=False), f"The next {repeat}'s row"),
+        (_arrow(6, 0, is_back=True), "Back to the rotation's first"),
     )
 
 
@@ -56,7 +56,7 @@ class Rotations(NamedTuple):
         found, period = {}, self.day.rules.repeat
         for (number, own), *others in groups:
             title, size = f"Rotation {number:,}", len(own)
-            words = f"{size:,} vehicles, each round in {size:,} {period}s"
+            words = f"{size:,} vehicles, {size:,} {period}s to go round"
             if size == 1:
                 words = f"1 vehicle{' each' * bool(others)}, the same every {period}"
             if others:

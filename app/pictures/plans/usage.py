@@ -36,8 +36,8 @@ def draw_usage(sheet: Sheet, axis: Axis, legs: Legs, plan: Plan) -> None:
         ("on a bottleneck trip", ink.HATCHED, Intervals(proof.start, proof.end)),
     )
     edges = axis.edges(1)
-    for _, fill, intervals in layers:
-        sheet.add(_area(axis, edges, intervals.most_at_once(edges), y, fill))
+    areas = [_area(axis, edges, each.most_at_once(edges), y, fill) for _, fill, each in layers]
+    sheet.add(areas[0], *[axis.grid(top, bottom)] * bool(axis.days), *areas[1:])
 
     sheet.add(path("M", axis.left, top, "H", axis.right, stroke=ink.INK, stroke_dasharray="5 4"))
     _mark_bottleneck(sheet, axis, legs, plan, top)

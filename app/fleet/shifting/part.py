@@ -22,6 +22,7 @@ class Rides(NamedTuple):
     depart: Int64Array
     ready: Int64Array
     place: Int64Array  # where it ends
+    goal: Int64Array  # where it departs
     is_seated: BoolArray  # Its link is an in-seat transfer, and stays.
     is_spare: BoolArray  # It is beyond the trip's `units`. Linked to itself, it is not made.
     may_start: BoolArray  # A run leads to it from a depot.

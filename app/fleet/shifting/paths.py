@@ -21,8 +21,6 @@ GRADES = 5
 ANY = -1
 """In place of grades: lateness costs nothing, and so all that the windows allow is found."""
 
-_LEVELS = 64
-
 
 class Search(NamedTuple):
     finder: Int64Array  # by need: the vehicle that found it, or NONE
@@ -39,7 +37,7 @@ class Search(NamedTuple):
 
 def new_search(part: Part, seed: int) -> Search:
     rides, runs = len(part.rides.trip), part.runs
-    sizes = (rides, rides, rides, _LEVELS + 1, *[len(runs.first_need) - 1] * 2)
+    sizes = (rides, rides, rides, GRADES * (rides + 1) + 2, *[len(runs.first_need) - 1] * 2)
     arrays = (np.zeros(size, np.int64) for size in (*sizes, *[len(runs.first) - 1] * 2, 1))
     return Search._make((*arrays, np.array([seed], np.int64)))
 
@@ -54,7 +52,7 @@ def augment(part: Part, draft: Draft, windows: Windows, search: Search, grades: 
     queue, level, count = search.queue, search.level, search.count
     grade_seconds = 60 * ((part.reach + 119) // 120)
     free, grades = 4 * part.reach * (grades == ANY), max(grades, 0)
-    for cost in range(_LEVELS):
+    for cost in range(len(level) - 1):
         for grade in range(min(cost, grades), 0, -1):
             start, size = level[cost - grade], level[cost - grade + 1] - level[cost - grade]
             offset = below(search.seed, size)

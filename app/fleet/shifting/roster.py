@@ -121,7 +121,7 @@ class Roster:
             need=need,
         )
         taken = Rides(
-            *(local, self.chain[trip], trips.depart[trip], day.ready[trip], place),
+            *(local, self.chain[trip], trips.depart[trip], day.ready[trip], place, goal),
             *(~self._closes[trip], self._is_spare[rides], may_start[goal], may_end[place]),
         )
         is_shared = copies < self._copies[own]

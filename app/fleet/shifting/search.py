@@ -16,9 +16,9 @@ SEED = 0
 
 _SHARE_TO_SAVE = 0.7  # of the time, at most
 _WORK_A_STINT = 100_000  # rides and runs, over all its trials
-_TRIALS_A_RIDE_SECOND = 5  # For each ride, and each of `search_seconds`, so many may be in vain.
-_TRIALS_A_SHIFT = 100  # likewise for each trip that moves, once the vehicles are settled
+_TRIALS_A_SHIFT = 100  # that may be in vain for each trip that moves, once the vehicles are settled
 _TRIALS_A_PART, _TRIALS_A_SHIFT_IN_PARTS = 8, 3
+_FEW = 100  # trials in vain for each of `search_seconds`, besides one for each ride
 _LEAST_GAIN = 0.01  # of a round over all parts, for another to follow
 
 Stints = Iterator[None]
@@ -58,17 +58,20 @@ class _Pool:
         roster, rides = self._roster, self._rides
         if roster.vehicles(rides) <= self._goal and not roster.may_strand:
             return
+        seconds = max(roster.day.rules.search_seconds, 1)
         if roster.is_one_part(rides):
-            seconds = max(roster.day.rules.search_seconds, 1)
-            patience = _TRIALS_A_RIDE_SECOND * len(rides) * seconds
-            yield from self._walk(roster.take(rides), self._goal, patience)
+            yield from self._walk(roster.take(rides), self._goal, seconds * (len(rides) + _FEW))
             return
-        while True:
+        in_vain = 0
+        while in_vain < seconds:  # Rounds over all parts.
+            before = roster.vehicles(rides)
             for some in roster.split(rides, self._rng):
-                if (excess := roster.vehicles(rides) - self._goal) <= 0:
+                excess = roster.vehicles(rides) - self._goal
+                if excess <= 0 and not roster.may_strand:
                     return
                 goal = max(roster.vehicles(some) - excess, 0)
                 yield from self._walk(roster.take(some), goal, _TRIALS_A_PART)
+            in_vain = 0 if roster.vehicles(rides) < before else in_vain + 1
             yield
 
     def polish(self) -> Stints:

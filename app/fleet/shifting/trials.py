@@ -1,4 +1,4 @@
-"""Trials that spoil a draft a little and mend it by cheapest paths, kept as in annealing."""
+"""Trials that change a draft a little and mend it by cheapest paths."""
 
 import math
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 
 from app.fleet.shifting.part import NONE, Draft, Part, below, fleet_size, overwrite, unlink
 from app.fleet.shifting.paths import GRADES, Search, augment, new_search
+from app.fleet.shifting.swaps import loosen
 from app.fleet.shifting.times import (
     A_MINUTE,
     Windows,
@@ -22,7 +23,8 @@ from app.flow.kernel import kernel, primitive
 _MOST_SPOILT = 4  # places in a trial
 _MOST_SETBACKS = 3  # paths in a trial that break as many links as they add
 _MOST_GAINED = 4  # vehicles in a trial, which keeps it short
-_HEAT_TO_SAVE, _HEAT_TO_POLISH = 3.0 * A_MINUTE, 0.4 * A_MINUTE
+_HEAT = 0.4 * A_MINUTE  # A draft that costs so much more is kept about one time in three.
+_FORCE, _LOOSEN, _SPOIL = range(3)
 
 
 class Walk(NamedTuple):
@@ -53,10 +55,14 @@ def wander(part: Part, walk: Walk, trials: int, goal: int) -> tuple[int, int]:
     saves = record[0] > goal
     for _ in range(trials):
         overwrite(trial, kept)
-        if saves and is_stuck[0] and below(search.seed, 2):
+        move = below(search.seed, 3) if saves else _SPOIL
+        move = NONE if saves and not is_stuck[0] else move
+        if move == _FORCE:
             # A path that has every trip's whole leeway breaks the very links that are in the way.
             augment(part, trial, Windows(part.trips.least, part.trips.most), search, GRADES)
-        elif is_stuck[0] or not saves:
+        elif move == _LOOSEN:
+            loosen(part, trial, windows, search.seed)
+        elif move == _SPOIL:
             _spoil(part, trial, search.seed, saves)
         new_size = _mend(part, trial, windows, search, max(goal, size - _MOST_GAINED))
         is_stuck[0] = new_size >= size
@@ -64,8 +70,7 @@ def wander(part: Part, walk: Walk, trials: int, goal: int) -> tuple[int, int]:
             continue
         trim(part, trial, windows)
         new_cost, luck = cost_of(part, trial.minutes), (below(search.seed, 1000) + 1) / 1000
-        heat = _HEAT_TO_SAVE if saves else _HEAT_TO_POLISH
-        if new_size < size or new_cost <= cost - heat * math.log(luck):
+        if saves or new_size < size or new_cost <= cost - _HEAT * math.log(luck):
             size, cost = new_size, new_cost
             overwrite(kept, trial)
             if (size, cost) < record:

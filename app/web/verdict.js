@@ -100,8 +100,8 @@ function unproven({ rules }, fleet) {
 function unprovenShifts(rules, { vehicles, bounds }) {
   const shifts = `No shifts of up to ${counted(rules.shift_minutes, "minute")}`;
   if (vehicles === bounds.vehicles) {
-    const better = rules.objective === "cost" ? "cheaper" : "better";
-    return `${shifts} allow fewer vehicles. With other shifts, a ${better} plan may exist.`;
+    const better = rules.objective === "cost" ? "a cheaper plan" : "a better plan for as many";
+    return `${shifts} allow fewer vehicles. Other shifts may give ${better}.`;
   }
   return (
     `This plan keeps every rule, but it may not be the best. ${shifts} allow fewer than ` +

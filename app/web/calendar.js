@@ -18,7 +18,9 @@ export function calendar(fleet, plan) {
   if (!days.length) return null;
   const dayOf = new Map(days.flatMap((day) => day.dates.map((date) => [date, day])));
   const months = [...new Set([...dayOf.keys()].map((date) => date.slice(0, 7)))].sort();
-  const needs = [...new Set(days.map(({ vehicles }) => vehicles ?? Infinity))].sort((a, b) => a - b);
+  const needs = [...new Set(days.map(({ vehicles }) => vehicles ?? Infinity))].sort(
+    (a, b) => a - b,
+  );
   const peak = peakDate(fleet);
 
   // By rank, so that near needs are told apart. Only the greatest has the darkest shade.
@@ -27,9 +29,14 @@ export function calendar(fleet, plan) {
   const cell = (date) => {
     const [day, numeral] = [dayOf.get(date), h("small", {}, Number(date.slice(8)))];
     if (!day) return h("span.date", {}, numeral);
-    const facts = [dateInWords(date), need(day), date === peak && "The peak, which is planned here"];
+    const facts = [
+      dateInWords(date),
+      need(day),
+      date === peak && "The peak, which is planned here",
+    ];
     const words = facts.filter(Boolean);
-    return button([numeral, h("b", {}, day.vehicles ?? "✕")], () => plan(date), {
+    const figure = h(day.vehicles >= 1000 ? "b.long" : "b", {}, day.vehicles ?? "✕");
+    return button([numeral, figure], () => plan(date), {
       class: `date shade-${shadeOf(day)}${date === peak ? " peak" : ""}`,
       tabindex: -1,
       "data-date": date,
@@ -64,13 +71,20 @@ export function calendar(fleet, plan) {
 
 function gist({ calendar: days, shifts }, peak, needs) {
   const [least, most] = [needs[0], needs.at(-1)];
-  const dates = counted(days.reduce((sum, day) => sum + day.date_count, 0), "date");
+  const dates = counted(
+    days.reduce((sum, day) => sum + day.date_count, 0),
+    "date",
+  );
   const range = least < most ? `${number(least)} to ${number(most)}` : number(most);
   const bounds = days.every(({ exact }) => exact) ? "" : "at least ";
-  const needing = Number.isFinite(most) ? `, needing ${bounds}${range}${shifts.total ? " without shifts" : ""}` : "";
+  const needing = Number.isFinite(most)
+    ? `, needing ${bounds}${range}${shifts.total ? " without shifts" : ""}`
+    : "";
+  const isCut = days.some((day) => day.dates.length < day.date_count);
   return (
     `${dates} in ${counted(days.length, "distinct day")}${needing}. ` +
-    `The peak is ${dateInWords(peak)}. Choose a date to plan it.`
+    `The peak is ${dateInWords(peak)}. Choose a date to plan it.` +
+    (isCut ? " Not all are listed, so a late date may be blank though it has trips." : "")
   );
 }
 
@@ -84,7 +98,9 @@ function need({ vehicles, trips, exact, fits_depots: fits }) {
 /** `name` is as 2027-08. Weeks begin on Monday. */
 function month(name, cell) {
   const start = new Date(`${name}-01`);
-  const length = new Date(Date.UTC(start.getUTCFullYear(), start.getUTCMonth() + 1, 0)).getUTCDate();
+  const length = new Date(
+    Date.UTC(start.getUTCFullYear(), start.getUTCMonth() + 1, 0),
+  ).getUTCDate();
   const title = start.toLocaleString("en", { month: "long", year: "numeric", timeZone: "UTC" });
   return h(
     "div.month",

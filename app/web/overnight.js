@@ -22,7 +22,10 @@ export function overnight({ rules }, { period, overnight: { items, total }, pool
   const show = (night, most = PLACES_SHOWN) => {
     const stands = night.toSorted((one, other) => other.vehicles - one.vehicles);
     const hidden = stands.splice(night.length > most + 1 ? most : Infinity);
-    const rest = counted(hidden.reduce((sum, { vehicles }) => sum + vehicles, 0), "vehicle");
+    const rest = counted(
+      hidden.reduce((sum, { vehicles }) => sum + vehicles, 0),
+      "vehicle",
+    );
     const more = button(`and ${rest} elsewhere`, () => show(night, Infinity), { class: "plain" });
     fill(list, stands.map(stand), hidden.length > 0 && h("li.more", {}, more));
   };

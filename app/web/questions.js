@@ -21,7 +21,10 @@ export function questions({ rules }, input, fleet, ask) {
     offers.length > 0 && question(saving, h("span", {}, "Let trips move by up to"), offers),
     input.dates.length > 1 &&
       rules.date !== "peak" &&
-      question("Which date needs the most?", button("Compare all dates", () => ask({ date: "peak" }))),
+      question(
+        "Which date needs the most?",
+        button("Compare all dates", () => ask({ date: "peak" })),
+      ),
   ];
   return asked.some(Boolean) && h("footer.questions", {}, asked);
 }

@@ -26,7 +26,8 @@ export function showRules(rules) {
     else control.value = value ?? "";
     if (name === "pool_by" && !control.value) control.add(otherPools(value));
     // The form lists only the first dates of a long calendar.
-    if (name === "date" && value && !control.value) control.add(h("option", { selected: true }, value));
+    if (name === "date" && value && !control.value)
+      control.add(h("option", { selected: true }, value));
   }
 }
 
@@ -61,7 +62,11 @@ export function withFields(message) {
 function valueOf(control) {
   if (control.type === "checkbox") return control.checked;
   if (control.type === "number") return control.valueAsNumber;
-  if (control.name === "fixed") return control.value.split("\n").map((id) => id.trim()).filter(Boolean);
+  if (control.name === "fixed")
+    return control.value
+      .split("\n")
+      .map((id) => id.trim())
+      .filter(Boolean);
   return control.name === "pool_by" && control.value.includes(",")
     ? control.value.split(",")
     : control.value;

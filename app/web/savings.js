@@ -18,7 +18,10 @@ export function savings({ rules }, fleet) {
     fill(list, steps, rest);
     steps[STEPS_SHOWN].firstChild.focus();
   };
-  if (isLong) list.append(button(`Show ${steps.length - STEPS_SHOWN} more steps`, showAll, { class: "plain" }));
+  if (isLong)
+    list.append(
+      button(`Show ${steps.length - STEPS_SHOWN} more steps`, showAll, { class: "plain" }),
+    );
   const title = [h("h2", {}, "What saves vehicles"), h("p.quiet", {}, gist(rules, fleet))];
   return h("section.card.finding.savings", {}, h("header", {}, title), total > 0 && list);
 }
@@ -44,14 +47,18 @@ function step(saving, shifts) {
     "summary",
     {},
     h("b", {}, counted(saving.vehicles, "vehicle")),
-    h("span.saved", {}, `−${number(saving.saved)}`),
+    saving.saved > 0 ? h("span.saved", {}, `−${number(saving.saved)}`) : h("span"),
     h("span", {}, saving.explanation),
   );
   const fold = h("details.step", {}, head);
   const trips = () => [
     own.length > 0 && h("div.scrolls", {}, table(columnsOf(own), own)),
     own.length < saving.trip_count &&
-      h("p.quiet", {}, `The downloads have all ${counted(saving.trip_count, "trip")} of this step.`),
+      h(
+        "p.quiet",
+        {},
+        `The downloads have all ${counted(saving.trip_count, "trip")} of this step.`,
+      ),
   ];
   fold.addEventListener("toggle", () => fold.append(h("div", {}, trips())), { once: true });
   return fold;
@@ -59,10 +66,10 @@ function step(saving, shifts) {
 
 function columnsOf(shifts) {
   return {
+    Moves: ({ minutes }) => `${Math.abs(minutes)} min ${minutes > 0 ? "later" : "earlier"}`,
     Trip: ({ trip }) => trip,
     ...(shifts.some(({ route }) => route) && { Route: ({ route }) => route }),
     From: ({ from_name: place }) => place,
-    Moves: ({ minutes }) => `${Math.abs(minutes)} min ${minutes > 0 ? "later" : "earlier"}`,
     "Now departs": ({ depart }) => clock(depart),
     "If it cannot move": ({ trip }) =>
       button("Keep fixed", () => keepFixed(trip), {

@@ -144,7 +144,9 @@ function factsOf(job, { fleet, stats, cost, price_count: prices }) {
   const { expand, solve, verify } = stats.seconds;
   const isCheapest = job.objective === "cheapest" && job.outcome === "optimal";
   return {
-    ...(isCheapest ? { Flow: number(job.value) } : prices !== null && { Cost: number(BigInt(cost)) }),
+    ...(isCheapest
+      ? { Flow: number(job.value) }
+      : prices !== null && { Cost: number(BigInt(cost)) }),
     "Node copies": number(stats.nodes),
     "Arc copies": number(stats.arcs),
     [`Solved by ${job.algorithm} in`]: duration(expand + solve + verify),

@@ -52,7 +52,9 @@ export function timeIn({ repeat, date }, time) {
 }
 
 export const dateInWords = (date) =>
-  new Date(date).toLocaleDateString("en-GB", { dateStyle: "full", timeZone: "UTC" }).replace(",", "");
+  new Date(date)
+    .toLocaleDateString("en-GB", { dateStyle: "full", timeZone: "UTC" })
+    .replace(",", "");
 
 export function moment(timestamp) {
   const date = new Date(timestamp);
@@ -79,6 +81,8 @@ export function outcomeOf(job) {
   if (job.outcome !== "optimal") return job.outcome;
   if (job.timetable_id) return counted(job.value, "vehicle");
   // A cost past 2^53 has been rounded on its way here, and the summary alone has it exactly.
-  const cost = Number.isSafeInteger(job.cost) ? number(job.cost) : `about ${job.cost.toPrecision(3)}`;
+  const cost = Number.isSafeInteger(job.cost)
+    ? number(job.cost)
+    : `about ${job.cost.toPrecision(3)}`;
   return `flow ${number(job.value)}${job.cost ? `, cost ${cost}` : ""}`;
 }

@@ -14,7 +14,7 @@ from app.flow.algorithms import catalog
 from app.formats.paths import read_path
 from app.formats.plans.calendar import calendar_document
 from app.store.packing import pack, unpack
-from tests.support.feeds import feed_of, fleet_of, transfers, trip
+from tests.support.feeds import feed_of, fleet_of, named_in, transfers, trip
 from tests.support.files import SETTINGS, plan_of, refusal, timetable_of
 from tests.support.networks import ROOT
 
@@ -181,6 +181,28 @@ def test_the_calendar_has_the_fewest_vehicles_where_more_are_cheaper():
     fleet = fleet_of(feed, date="peak", objective="cost", costs=Costs(vehicle=1))
     assert (fleet["vehicles"], days_of(fleet["calendar"])) == (2, [([1], 1), ([2], 1)])
     assert "a vehicle has a price" in fleet["warnings"][-1]
+
+
+def tight(service):
+    """Two trips that one vehicle can run if either moves by a minute."""
+    ways = "A 7:00, B 8:01", "B 8:00, A 9:00"
+    return [trip(f"{service}{k}", stops, service_id=service) for k, stops in enumerate(ways)]
+
+
+def test_shifting_the_peak_warns_of_the_dates_that_then_need_more():
+    days = {"s": (1, 1), "t": (2, 3), "u": (4, 4)}
+    feed = feed_of(*tight("s"), *abreast("t", 2), *abreast("u", 1), days=days)
+    fleet = fleet_of(feed, date="peak", shift_minutes=1)
+    assert days_of(fleet["calendar"]) == [([1], 2), ([2, 3], 2), ([4], 1)]
+    assert (fleet["rules"]["date"], fleet["vehicles"]) == ("2027-03-01", 1)
+    assert named_in(fleet["warnings"], "need more than this plan") == "2027-03-02 (2)"
+
+
+def test_shifts_that_fit_one_date_into_the_depot_do_not_hide_the_others():
+    feed = feed_of(*tight("s"), *abreast("t", 2), days={"s": (1, 1), "t": (2, 2)})
+    plan = planned(timetable_of(feed, depots=YARD.format(1)), shift_minutes=1).plan
+    assert [day["fits_depots"] for day in calendar_document(plan)] == [False, False]
+    assert named_in(plan.warnings, "the depots cannot serve") == "2027-03-02 (2)"
 
 
 def test_a_peak_that_comes_of_overlapping_services_is_pointed_out():

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Page, expect, sync_playwright
 
+from app.formats.paths import read_path
 from tests.support.browsing import QUIET, choose, run_example, solve
 from tests.support.networks import ROOT
 from tests.support.server import Server
@@ -31,7 +32,7 @@ def buses(page: Page, server: Server) -> None:
     page.mouse.move(0, 0)
     chart = page.locator(".picture").bounding_box()
     top = {"x": 0, "y": 0, "width": 1360, "height": chart["y"] + chart["height"] + 10}
-    page.screenshot(path=IMAGES / "page.png", clip=top, **STILL)
+    page.screenshot(path=IMAGES / "page.png", clip=top, full_page=True, **STILL)
 
     page.get_by_role("button", name="Sheet of vehicle 4").click()
     page.mouse.move(0, 0)
@@ -57,14 +58,53 @@ def columns(page: Page, server: Server) -> None:
     page.locator("form.reading").screenshot(path=IMAGES / "columns.png", **STILL)
 
 
+def findings(page: Page, name: str) -> None:
+    """From what an answer has found, down to the end of its chart."""
+    expect(page.locator(".canvas")).to_have_attribute("aria-busy", "false")
+    page.evaluate("scrollTo(0, 0)")
+    page.mouse.move(0, 0)
+    top, chart = (page.locator(part).bounding_box() for part in (".findings", ".picture"))
+    area = top | {"height": chart["y"] + chart["height"] - top["y"]}
+    page.screenshot(path=IMAGES / name, clip=area, full_page=True, **STILL)
+
+
+def shifting(page: Page, server: Server) -> None:
+    page.goto(server.url)
+    page.locator("#file").set_input_files(
+        [ROOT / "examples/buses" / name for name in ("trips.csv", "places.csv")]
+    )
+    page.get_by_label("Shift trips").fill("5")
+    solve(page)
+    page.locator(".step summary").first.click()
+    findings(page, "shifting.png")
+
+
+def rotations(page: Page, server: Server) -> None:
+    page.goto(server.url)
+    choose(page, "night-train.csv", (ROOT / "examples/night-train.csv").read_bytes())
+    page.get_by_label("Repeats").select_option("day")
+    page.get_by_label("Longest empty").fill("0")
+    solve(page)
+    findings(page, "rotations.png")
+
+
+def calendar(page: Page, server: Server) -> None:
+    page.goto(server.url)
+    choose(page, "seaside.zip", read_path(ROOT / "examples/seaside").data)
+    solve(page)
+    page.get_by_role("button", name="Compare all dates").click()
+    page.mouse.move(0, 0)
+    page.locator(".calendar").screenshot(path=IMAGES / "calendar.png", **STILL)
+
+
 def main() -> None:
     expect.set_options(timeout=180_000)
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     with TemporaryDirectory() as folder, Server(Path(folder)) as server, sync_playwright() as play:
         browser = play.chromium.launch(executable_path=chromium, args=QUIET)
         page = browser.new_page(viewport={"width": 1360, "height": 1100})
-        buses(page, server)
-        columns(page, server)
+        for take in (buses, columns, shifting, rotations, calendar):
+            take(page, server)
 
 
 if __name__ == "__main__":

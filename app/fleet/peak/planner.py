@@ -7,7 +7,7 @@ from time import monotonic
 
 import numpy as np
 
-from app.errors import Fault, InvalidInputError
+from app.errors import Fault, InvalidInputError, NoPlanError
 from app.fleet.bottleneck import peak
 from app.fleet.calendar import iso
 from app.fleet.dates import trips_on
@@ -102,9 +102,11 @@ def _survey(feed: Feed, days: Days, counts: list[Count]) -> Survey:
 
 @contextmanager
 def _naming(date: int) -> Iterator[None]:
-    """A refusal says which date it is about, as the user has chosen none."""
+    """An error says which date it is about, as the user has chosen none."""
+    on = f"On {date_in_words(date)}: "
     try:
         yield
+    except NoPlanError as error:
+        raise NoPlanError(f"{on}{error}") from None
     except InvalidInputError as error:
-        on = f"On {date_in_words(date)}: "
         raise type(error)([Fault(place, on + text) for place, text in error.faults]) from None

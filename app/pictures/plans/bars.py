@@ -70,8 +70,7 @@ class Bars(NamedTuple):
     def _marks(self, leg: Leg, y: float) -> Iterator[Markup]:
         left, right = self._span(leg)
         if minutes := self._shift(leg):
-            x = max(right - 4, left) if minutes > 0 else min(left + 3, right)
-            yield shift_mark(x, y - self.height * 0.2, minutes)
+            yield shift_mark(right - 1 if minutes > 0 else left, y - self.height * 0.22, minutes)
         if self.day.period and leg.kind == TRIP and right - left > 12:
             # A trip that the chart's edge cuts off goes on elsewhere.
             cuts = (leg.start < self.axis.start, left + 4), (leg.end > self.axis.end, right - 8)

@@ -114,6 +114,11 @@ def test_a_window_ends_with_the_period(long_train, draw):
     assert "from 10800 to 97200" in refusal(draw, long_train, Window(start=27 * HOUR))
 
 
+def test_a_window_that_ends_before_the_night_hands_nothing_over(long_train):
+    assert not parts(drawn(long_train, end=22 * HOUR), "hand-over")
+    assert len(parts(drawn(long_train, start=22 * HOUR), "hand-over")) == 3
+
+
 def test_many_rotations_come_as_a_summary_and_a_window_has_their_headings(monkeypatch):
     plan = repeating("far,A,A,20:00,50:00,1", "near,C,C,4:00,26:00,3", max_empty_minutes=0)
     monkeypatch.setattr(gantt, "MAX_VEHICLES", 4)

@@ -64,17 +64,17 @@ class Bars(NamedTuple):
             yield draw(leg, y)
         names = self._names(shown, y)
         yield tag("g", *names, font_size=_LETTERING, text_anchor="middle", pointer_events="none")
-        if marks := [mark for leg in shown for mark in self._marks(leg, y)]:
+        nights = *legs.periods.start.tolist(), *legs.periods.end.tolist()
+        if marks := [mark for leg in shown for mark in self._marks(leg, y, nights)]:
             yield tag("g", *marks, pointer_events="none")
 
-    def _marks(self, leg: Leg, y: float) -> Iterator[Markup]:
+    def _marks(self, leg: Leg, y: float, nights: tuple[int, ...]) -> Iterator[Markup]:
         left, right = self._span(leg)
         if minutes := self._shift(leg):
             yield shift_mark(right - 1 if minutes > 0 else left, y - self.height * 0.22, minutes)
-        if self.day.period and leg.kind == TRIP and right - left > 12:
-            # A trip that the chart's edge cuts off goes on elsewhere.
-            cuts = (leg.start < self.axis.start, left + 4), (leg.end > self.axis.end, right - 8)
-            for x in (x for is_cut, x in cuts if is_cut):
+        for edge, x in ((self.axis.start, left + 4), (self.axis.end, right - 8)):
+            changes_row = edge in nights and leg.start < edge < leg.end
+            if changes_row and leg.kind == TRIP and right - left > 12:
                 yield path("M", x, y - 4, "l", 4, 4, -4, 4, **_CHEVRON)
 
     def _shift(self, leg: Leg) -> int:

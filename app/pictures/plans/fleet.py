@@ -38,7 +38,8 @@ def fleet_picture(plan: Plan, window: Window) -> bytes:
     widest_label = f"{plan.vehicles:,} " if livery else f"{plan.vehicles}-{plan.vehicles}"
     left = MARGIN + max(round(ink.width_of(widest_label, 13)), 24)
     right = window.width - MARGIN - 8
-    if period and livery:
+    hands_over = period and livery and times[1] == last
+    if hands_over:
         right -= rotations.room_for_hand_overs(window.width, plan.vehicles)
     axis = Axis(*times, left, right, is_clock=True, days=day_names(rules))
     sheet.data |= {"first": first, "last": last}
@@ -47,7 +48,7 @@ def fleet_picture(plan: Plan, window: Window) -> bytes:
         trip = swatch(ink.ROUTES[0]), "Trip"
         depot = bars.DEPOT_KEYS if PULL_OUT in shown.kind else ()
         moved = [bars.SHIFT_KEY] * bool(_moved(plan, shown))
-        onward = rotations.keys(rules.repeat) if period else ()
+        onward = rotations.keys(rules.repeat) if hands_over else ()
         sheet.legend((trip, bars.BOTTLENECK_KEY, *moved, *bars.BETWEEN_KEYS, *depot, *onward))
         livery.write_key(sheet, shown.rides.between(axis.start, axis.end).trip)
     else:

@@ -53,7 +53,7 @@ def draw_vehicles(sheet: Sheet, axis: Axis, plan: Plan, livery: Livery, legs: Le
                 class_="number",
             )
             grid = axis.grid(sheet.y, sheet.y + height)
-            onward = [rotations.hand_over(sheet, own, y, height)] if rotations else []
+            onward = rotations.hand_over(sheet, own, y, height) if rotations else ()
             sheet.add(grid, heading, *bars.row(own, y), *onward, data_vehicle=vehicle)
             sheet.y, since_scale = sheet.y + height, since_scale + 1
 

@@ -76,13 +76,15 @@ class Rotations(NamedTuple):
         sheet.add(tag("text", *parts, x=x, y=y, font_size=11, class_="rotation", **window))
         sheet.y += 20
 
-    def hand_over(self, sheet: Sheet, legs: Legs, y: float, height: float) -> Markup:
+    def hand_over(self, sheet: Sheet, legs: Legs, y: float, height: float) -> Iterator[Markup]:
         """Beside the row of `legs`: where its vehicle is in the night, and whose row comes next."""
+        if self.axis.end < legs.periods.end[0]:
+            return
         vehicle, place = legs.vehicles[0], int(legs.periods.destination[0])
         own, x = self.of(vehicle)[1], self.axis.right + 4
         following = own[0] if vehicle == own[-1] else vehicle + 1
         name = "under way" if place == UNDER_WAY else self.day.places.names[place]
-        return tag(
+        yield tag(
             "g",
             rect(x, y - height / 2, sheet.width - x, height, fill_opacity=0),
             _arrow(x, y, is_back=vehicle == own[-1]),

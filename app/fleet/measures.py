@@ -68,7 +68,8 @@ def weights_of(day: Day) -> Weights:
     pairs = day.pool.of.astype(np.int64) << 32 | day.first_route
     if len(np.unique(pairs)) == len(np.unique(day.pool.of)):
         return Weights(None, 1, 0, 0)
-    return Weights(None, int(day.trips.max_units.sum()), 0, 1)
+    # Each ride may follow a change, but for a vehicle's first. A rotation has no first.
+    return Weights(None, int(day.trips.max_units.sum()) + day.rules.repeats, 0, 1)
 
 
 def measure(day: Day, blocks: Blocks) -> Measures:

@@ -143,6 +143,14 @@ def test_a_vehicle_runs_empty_at_once_and_stands_where_it_is_next_needed():
     assert (clock(plan.repetition.start), overnight(plan).place.item()) == ("03:00:00", UNDER_WAY)
 
 
+def test_an_empty_second_outweighs_a_change_of_route_after_every_trip():
+    trips = [trip("a", "1", "A", "B", "7:00", "8:00"), trip("b", "2", "C", "D", "7:00", "8:00")]
+    runs = both_ways(B_A=1 / 60, D_C=0, B_C=0, D_A=0)
+    fleet = fleet_of(json.dumps({"trips": trips, "empty_runs": runs}), repeat="day")
+    assert (fleet["vehicles"], fleet["empty_seconds"], fleet["route_changes"]) == (2, 0, 2)
+    assert (fleet["bounds"]["empty_seconds"], fleet["empty_seconds_proven"]) == (0, True)
+
+
 def test_the_period_starts_in_the_quiet_of_the_night():
     def start(*times):
         trips = [trip(str(k), "1", "A", "A", *each.split("-")) for k, each in enumerate(times)]

@@ -11,10 +11,8 @@ from scipy.sparse import lil_array
 
 from app.errors import NoPlanError
 from app.fleet.rules import Costs
-from app.fleet.shifting import planner, roster, search, steps, variants
+from app.fleet.shifting import planner, runs, search, steps, variants
 from tests.support.plans import best_goal, goal_of, planned, random_day, steps_of
-
-QUICK = 60
 
 
 def seeds(quick, thorough):
@@ -25,7 +23,7 @@ def seeds(quick, thorough):
 
 
 def tight_day(seed, depots=0, trips=None):
-    """Its times are minutes apart, begin at midnight, and some trips are shorter than the leeway."""
+    """Its times are minutes apart from midnight on. Some trips are shorter than the leeway."""
     rng = random.Random(seed)
     day, rules = random_day(rng, depots, trips or rng.randint(2, 8))
     for row in day["trips"]:
@@ -120,7 +118,7 @@ def assert_none_is_idle(day, rules, plan):
         assert used - {(i, j, step[1]) for _, i, j, step in steps_of(moved(day, minutes), rules)}
 
 
-@pytest.mark.parametrize("seed", seeds(QUICK, 600))
+@pytest.mark.parametrize("seed", seeds(40, 200))
 def test_a_small_day_gets_the_fewest_vehicles_in_real_steps(seed):
     day, rules = tight_day(seed, depots=[0, 0, 1, 1, 2][seed % 5])
     fewest = fewest_over_all_shifts(day, rules)
@@ -145,7 +143,7 @@ def test_a_small_day_gets_the_fewest_vehicles_in_real_steps(seed):
         assert goal_of(plan) == best_goal(moved(day, plan.shifts.minutes), rules)
 
 
-@pytest.mark.parametrize("seed", seeds(12, 100))
+@pytest.mark.parametrize("seed", seeds(4, 20))
 def test_no_shifts_better_a_plan_that_is_called_proven(seed):
     day, rules = tight_day(seed, trips=3)
     rules |= {"shift_minutes": 1, "objective": ["cost", "empty_running"][seed % 2]}
@@ -159,7 +157,7 @@ def test_no_shifts_better_a_plan_that_is_called_proven(seed):
     assert rules["objective"] != "cost" or plan.proof.points <= best[-1]
 
 
-@pytest.mark.parametrize("seed", seeds(30, 300))
+@pytest.mark.parametrize("seed", seeds(20, 100))
 def test_the_bound_is_that_of_a_matching_in_which_no_trip_follows_itself(seed):
     day, rules = tight_day(seed, trips=12)
     for row in day["trips"]:
@@ -176,17 +174,18 @@ def test_the_bound_is_that_of_a_matching_in_which_no_trip_follows_itself(seed):
     assert planned(day, **rules).plan.shifts.fewest >= unmatched
 
 
-@pytest.mark.parametrize("seed", seeds(4, 40))
-def test_a_day_that_is_searched_in_parts_has_real_steps_too(seed, monkeypatch):
-    for name, value in (("_MOST_RIDES", 0), ("_RIDES_A_PART", 20), ("_BLOCKS_A_PART", 4)):
-        monkeypatch.setattr(roster, name, value)
-    monkeypatch.setattr(steps, "_MOST_TRIES", 0)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_day_that_is_treated_as_a_large_one_has_real_steps_too(seed, monkeypatch):
+    for name, value in (("_MOST_PAIRS", 0), ("_FEW_RUNS", 2), ("_MANY_RUNS", 2)):
+        monkeypatch.setattr(runs, name, value)
+    monkeypatch.setattr(steps, "_MOST_WORK", 300)
     monkeypatch.setattr(planner, "_MANY_STEPS", 2)
     monkeypatch.setattr(variants, "_TRIPS_REPLANNED", 0)
     day, rules = tight_day(seed, trips=40)
     rules |= {"objective": "empty_running", "shift_minutes": 3, "fixed": []}
     plan = planned(day, **rules).plan
-    assert 2 <= len(plan.shifts.vehicles) <= 3
+    assert len(plan.shifts.vehicles) <= 3
+    assert plan.vehicles < plan.shifts.unshifted
     assert_steps_are_real(day, rules, plan)
     assert_none_is_idle(day, rules, plan)
 

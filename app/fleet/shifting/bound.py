@@ -81,7 +81,7 @@ class Relaxed:
         departs_before, free_before = (side.copy() for side in bound)
         for pool in np.unique(self._day.pool.of[self._short]):
             rides = roster.pools[pool]
-            if roster.vehicles(rides) == fewest[pool] or not roster.is_one_part(rides):
+            if roster.vehicles(rides) == fewest[pool] or not roster.has_all_runs(rides):
                 continue
             part, draft, _, own = roster.take(rides)
             windows, search = Windows(*(each[own] for each in self._leeway)), new_search(part, 1)

@@ -1,4 +1,4 @@
-"""Some blocks of one pool, as the kernels see them.
+"""A pool's part of the day, as the kernels see it.
 
 A *ride* is one vehicle on one trip. It is a *need* when it departs, and a *vehicle* when it is free
 again. A *link* gives a need a vehicle, and each need that has none takes a new one.

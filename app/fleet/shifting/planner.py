@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from time import monotonic
 
 import numpy as np
@@ -32,10 +33,10 @@ from app.fleet.watch import Standing
 from app.flow.algorithms.catalog import ALGORITHMS
 from app.flow.compiler.preparation import preparation
 
-_SHARE_OF_LIMIT = 0.6  # What follows the search takes a few times as long as what came before it.
-_WORK_AFTER = 4
-_SHARE_BESIDE_DEPOTS = 0.4
-_TRIPS_IN_STEPS, _FEW_STEPS, _MANY_STEPS = 200_000, 2, 50  # Each step takes a plan of the day.
+_SHARE_OF_LIMIT, _SHARE_FOR_STEPS = 0.6, 0.5  # of what is left of a time limit
+_WORK_AFTER = 4  # What follows the search takes about so many times as long as what came before.
+_SHARE_BESIDE_DEPOTS = 0.4  # of `search_seconds`, where several depots take a search too
+_TRIPS_IN_STEPS, _FEW_STEPS, _MANY_STEPS = 300_000, 2, 50  # Each step takes a plan of the day.
 _SECONDS_BETWEEN_REPORTS = 0.25
 _NO_RESCUE = " No allowed shifts can mend that."
 
@@ -51,14 +52,15 @@ def plan_shifted(whole: Day, warnings: Warnings, means: Means) -> Planned:
         return _with_no_rescue(variants.refusal)
     start = unshifted.plan if unshifted and not variants.is_priced else _roomy_plan(whole, means)
     roster = Roster(whole, leeway, start.blocks)
-    roster.may_strand, before = not unshifted, [roster.vehicles(each) for each in roster.pools]
+    roster.may_strand = not unshifted
     bound, goals = relaxed.bound(means, roster)
 
     means.progress("search")
     has_depot_search, reporter = len(whole.layers) > 1, _Reporter(means, int(goals.sum()))
+    prepared = monotonic() - began
     seconds = min(
         whole.rules.search_seconds * (_SHARE_BESIDE_DEPOTS if has_depot_search else 1),
-        _SHARE_OF_LIMIT * variants.seconds_allowed - _WORK_AFTER * (monotonic() - began),
+        _SHARE_OF_LIMIT * variants.seconds_allowed - _WORK_AFTER * prepared,
     )
     is_plan = unshifted and not (has_depot_search or variants.is_priced)
 
@@ -66,9 +68,15 @@ def plan_shifted(whole: Day, warnings: Warnings, means: Means) -> Planned:
         """The roster's blocks are no plan while depots or costs may yet rule them out."""
         return roster.fleet if is_plan else unshifted.plan.vehicles if unshifted else None
 
-    search(roster, goals, seconds, lambda: reporter.now_and_then(vehicles))
+    search(roster, goals, seconds, partial(reporter.now_and_then, vehicles))
     most = min(max(_TRIPS_IN_STEPS // len(none), _FEW_STEPS), _MANY_STEPS)
-    ladder = climb(variants, unshifted, roster.minutes, propose_steps(roster, before, most))
+    most = int(min(most, max(_SHARE_FOR_STEPS * variants.seconds_allowed / prepared, 1)))
+    ladder = climb(
+        variants,
+        unshifted,
+        roster.minutes,
+        propose_steps(roster, start.vehicles - roster.fleet, most),
+    )
     if not ladder:
         if not (top := variants.finished(none, unshifted and unshifted.plan.blocks)):
             raise _no_plan(variants.refusal)
@@ -137,8 +145,8 @@ class _Reporter:
         self._report, self._fewest = means.watch.report, fewest
         self._began, self._reported = monotonic(), -math.inf
 
-    def now_and_then(self, vehicles: Callable[[], int | None]) -> None:
-        if monotonic() - self._reported >= _SECONDS_BETWEEN_REPORTS:
+    def now_and_then(self, vehicles: Callable[[], int | None], has_saved: bool) -> None:
+        if has_saved or monotonic() - self._reported >= _SECONDS_BETWEEN_REPORTS:
             self.tell(vehicles())
 
     def tell(self, vehicles: int | None) -> None:

@@ -100,8 +100,7 @@ def _spoil(part: Part, draft: Draft, seed: Int64Array, drops_tight: bool) -> Non
             other = ride
             for _ in range(1 + below(seed, 3)):
                 if other != NONE:
-                    trip, trips = rides.trip[other], part.trips
-                    draft.minutes[trip] = min(max(0, trips.least[trip]), trips.most[trip])
+                    draft.minutes[rides.trip[other]] = 0
                     other = onward[other]
         ride = (ride + below(seed, 2 * spread + 1) - spread) % count
     if below(seed, 8):  # Otherwise the links stay, and other trips make way.
@@ -124,10 +123,10 @@ def _mend(part: Part, draft: Draft, windows: Windows, search: Search, goal: int)
 
 
 @kernel
-def rematch(part: Part, draft: Draft, search: Search, goal: int) -> int:
-    """With the shifts as they are, link until `goal` is met or no more can be. Returns the size."""
+def rematch(part: Part, draft: Draft, search: Search) -> int:
+    """With the shifts as they are, make the most links. Returns the `fleet_size`."""
     drop_broken(part, draft)
     windows = Windows(draft.minutes, draft.minutes)
-    while fleet_size(part.rides, draft) > goal and augment(part, draft, windows, search, 0):
+    while augment(part, draft, windows, search, 0):
         pass
     return fleet_size(part.rides, draft)

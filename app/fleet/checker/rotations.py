@@ -16,7 +16,7 @@ from app.fleet.checker.blocks import check_riding, check_transfers
 from app.fleet.checker.prices import MAX_PRICE, check_sizes, refuse_pair, total_charge
 from app.fleet.checker.refusal import refuse
 from app.fleet.checker.staircases import Timed, gainful_among
-from app.fleet.day import NO_RUN, Day
+from app.fleet.day import NO_DEPOT, NO_RUN, Day
 from app.fleet.measures import Weights, in_seat_points, periods_between, weights_of
 from app.fleet.plan import Plan, Prices, Proof
 from app.fleet.reach import by_pool, by_route
@@ -52,9 +52,8 @@ def vehicles_left_over(day: Day, departing: Int64Array, free: Int64Array) -> int
 def check_rotations(day: Day, blocks: Blocks, lap: Int64Array) -> None:
     """`lap` is by trip: the period in which it departs, by its own times."""
     assert blocks.rotations is not None
+    _check_closed(blocks, blocks.rotations)
     trips, (earlier, later), block = day.trips, blocks.connections, blocks.block
-    if (np.diff(blocks.first)[blocks.rotations[:-1]] == 0).any():
-        raise UnprovenError("A rotation begins with no trip.")
     in_seat = check_transfers(day, earlier, later, check_riding(day, blocks))
     seconds = day.empty_seconds(trips.destination[earlier], trips.origin[later]) * ~in_seat
     legal = (seconds != NO_RUN) & (day.pool.of[earlier] == day.pool.of[later])
@@ -65,6 +64,16 @@ def check_rotations(day: Day, blocks: Blocks, lap: Int64Array) -> None:
     blocks_on[blocks.first[blocks.rotations[:-1]]] += np.diff(blocks.rotations)
     needed = periods_between(day, earlier, later, seconds) + lap[later] - lap[earlier]
     refuse(day, later[blocks_on != needed], "Trip {} is not in the block that is in time for it.")
+
+
+def _check_closed(blocks: Blocks, rotations: Int64Array) -> None:
+    """Only then does each ride have just one before it and one after it."""
+    if rotations[0] or rotations[-1] != len(blocks.home) or (np.diff(rotations) < 1).any():
+        raise UnprovenError("Not every block is in just one rotation.")
+    if (np.diff(blocks.first)[rotations[:-1]] == 0).any():
+        raise UnprovenError("A rotation begins with no trip.")
+    if blocks.after_visit.any() or (blocks.home != NO_DEPOT).any():
+        raise UnprovenError("A vehicle of a rotation goes to a depot.")
 
 
 def _charges(day: Day, weights: Weights, prices: Prices) -> int:

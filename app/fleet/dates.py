@@ -1,5 +1,6 @@
 """A feed's trips on the date of a plan, or on each date of its week."""
 
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -23,9 +24,18 @@ def trips_on(feed: Feed, day: int) -> Int64Array:
     return np.flatnonzero(feed.calendar.services_on(day)[feed.service])
 
 
-def trips_by_date(feed: Feed, rules: Rules) -> dict[int, Int64Array]:
+def _dates(rules: Rules) -> range:
     first = rules.service_day or 0
-    return {day: trips_on(feed, day) for day in range(first, first + rules.days)}
+    return range(first, min(first + rules.days, date.max.toordinal() + 1))
+
+
+def trips_by_date(feed: Feed, rules: Rules) -> dict[int, Int64Array]:
+    return {day: trips_on(feed, day) for day in _dates(rules)}
+
+
+def date_suffixes(rules: Rules) -> list[str]:
+    """What each date of a week adds to its trips' ids. A single day has none."""
+    return [DATE_MARK + iso(day) for day in _dates(rules) if rules.days > 1]
 
 
 def dated_trips(all_trips: Trips, feed: Feed, rules: Rules) -> Dated:
@@ -36,12 +46,11 @@ def dated_trips(all_trips: Trips, feed: Feed, rules: Rules) -> Dated:
         [ends + start for ends in feed.in_seat.among(each)]
         for each, start in zip(dates.values(), starts, strict=True)
     )
-    if len(dates) > 1:
+    if suffixes := date_suffixes(rules):
         later = DAY_SECONDS * np.repeat(np.arange(len(dates)), sizes)
         ids = [
             all_trips.ids[trip] + suffix
-            for day, each in dates.items()
-            for suffix in [DATE_MARK + iso(day)] * bool(len(each))
+            for each, suffix in zip(dates.values(), suffixes, strict=True)
             for trip in each.tolist()
         ]
         trips = trips._replace(ids=ids, depart=trips.depart + later, arrive=trips.arrive + later)

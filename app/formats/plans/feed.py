@@ -9,7 +9,7 @@ from io import BytesIO
 import numpy as np
 import polars as pl
 
-from app.fleet.dates import DATE_MARK
+from app.fleet.dates import DATE_MARK, date_suffixes
 from app.fleet.plan import Plan
 from app.flow.arrays import Int64Array
 from app.formats.plans.feed_references import referring_to_trips
@@ -58,7 +58,8 @@ def write_feed(source: bytes, plan: Plan, reading: Reading) -> bytes:
     _clear_dangling(tables)
     tables |= _calendars(files, tables, trips.select("service_id", date=_DATE))
     stop_times = StopTimes(files.read_all("stop_times.txt"), rides)
-    tables |= referring_to_trips(partial(_read, files), tables, rides, stop_times)
+    suffixes = date_suffixes(plan.day.rules)
+    tables |= referring_to_trips(partial(_read, files), tables, rides, stop_times, suffixes)
 
     output = BytesIO()
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:

@@ -9,6 +9,7 @@ from app.formats.timetables.gtfs.files import number
 from app.formats.timetables.gtfs.transfers import IN_SEAT, MUST_ALIGHT, TRIP_COLUMNS
 
 _NEXT_RUN = "#next_run"
+_ATTRIBUTION = ("attribution_id", "trip_id")
 
 
 def referring_to_trips(
@@ -16,14 +17,16 @@ def referring_to_trips(
     kept: Mapping[str, pl.DataFrame],
     rides: pl.DataFrame,
     stop_times: StopTimes,
+    suffixes: Sequence[str],
 ) -> dict[str, pl.DataFrame]:
     """`read` gives a file of the source, and `kept` has the export's stops and calendar.
 
-    `rides` is as `StopTimes` takes it.
+    `rides` is as `StopTimes` takes it. In a week, `suffixes` are what each date adds to an id.
     """
     listed = read("attributions.txt")
+    listed = _on_each_date(listed, _names_any(listed, ["trip_id"]), _ATTRIBUTION, suffixes)
     attributions = _naming_only(listed, ["trip_id"], rides[RUN])
-    transfers = _transfers(read("transfers.txt"), rides)
+    transfers = _transfers(read("transfers.txt"), rides, suffixes)
     changed = pl.concat((stop_times.dropped["trip_id"], stop_times.renumbered))
     none = rides[RUN].clear()
     records = {
@@ -38,7 +41,7 @@ def referring_to_trips(
     return {
         "attributions.txt": attributions,
         "transfers.txt": _without_stops(transfers, lost, rides),
-        "translations.txt": _translations(read("translations.txt"), records),
+        "translations.txt": _translations(read("translations.txt"), records, suffixes),
     }
 
 
@@ -50,6 +53,19 @@ def _naming_only(table: pl.DataFrame, columns: Sequence[str], ids: pl.Series) ->
     return table.filter(True, *(_is_blank_or_in(c, ids) for c in columns if c in table))
 
 
+def _names_any(table: pl.DataFrame, columns: Sequence[str]) -> pl.Expr:
+    return pl.any_horizontal(False, *(pl.col(c).is_not_null() for c in columns if c in table))
+
+
+def _on_each_date(
+    table: pl.DataFrame, which: pl.Expr, ids: Sequence[str], suffixes: Sequence[str]
+) -> pl.DataFrame:
+    """Adds a copy of these rows for each suffix, which goes on their `ids`."""
+    rows = table.filter(which)
+    copies = (rows.with_columns(pl.col(c) + end for c in ids if c in table) for end in suffixes)
+    return pl.concat((table, *copies))
+
+
 def _is_link(transfers: pl.DataFrame) -> pl.Expr:
     """Whether a row puts two trips on one vehicle."""
     if "transfer_type" not in transfers:
@@ -57,9 +73,11 @@ def _is_link(transfers: pl.DataFrame) -> pl.Expr:
     return number("transfer_type").is_in([IN_SEAT, MUST_ALIGHT]).fill_null(False)
 
 
-def _transfers(table: pl.DataFrame, rides: pl.DataFrame) -> pl.DataFrame:
+def _transfers(table: pl.DataFrame, rides: pl.DataFrame, suffixes: Sequence[str]) -> pl.DataFrame:
     """A link would outrank block_id, so it stays just where a vehicle runs its trips in a row."""
-    others = _naming_only(table.remove(_is_link(table)), TRIP_COLUMNS, rides[RUN])
+    others = table.remove(_is_link(table))
+    others = _on_each_date(others, _names_any(others, TRIP_COLUMNS), TRIP_COLUMNS, suffixes)
+    others = _naming_only(others, TRIP_COLUMNS, rides[RUN])
     if not set(TRIP_COLUMNS) <= set(table.columns):
         return others
     in_a_row = rides.select(
@@ -98,9 +116,14 @@ def _without_stops(table: pl.DataFrame, dropped: pl.DataFrame, rides: pl.DataFra
     return table.unique(keep="first", maintain_order=True)
 
 
-def _translations(table: pl.DataFrame, records: dict[str, pl.Series]) -> pl.DataFrame:
+def _translations(
+    table: pl.DataFrame, records: dict[str, pl.Series], suffixes: Sequence[str]
+) -> pl.DataFrame:
     """`records` has the ids that can still be translated, for each table that has lost some."""
     if {"table_name", "record_id"} <= set(table.columns):
+        is_dated = pl.col("table_name").is_in(["trips", "stop_times", "attributions"])
+        is_dated &= pl.col("record_id").is_not_null()
+        table = _on_each_date(table, is_dated, ["record_id"], suffixes)
         for name, ids in records.items():
             table = table.remove(pl.col("table_name") == name, ~_is_blank_or_in("record_id", ids))
     return table

@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 
 from app.fleet.calendar import iso
+from app.fleet.chains import fold
 from app.fleet.crossings import warn_of_crossings
 from app.fleet.dates import trips_by_date, trips_on
 from app.fleet.day import Day
@@ -70,7 +71,7 @@ def warn_of_odd_periods(timetable: Timetable, day: Day, warnings: Warnings) -> N
             [iso(date) for date in dates if not served[0] <= date <= served[-1]],
             "They have no trips. If the service does run on such days, choose another `date`.",
         )
-    elif span > day.period + DAY_SECONDS // 2:
+    elif span > day.period + DAY_SECONDS // 2 or (span >= day.period and _is_listed_again(day)):
         warnings.texts.append(
             f"The departures are spread over {count(span // DAY_SECONDS + 1, 'day')}, and every "
             f"trip is taken to run every {rules.repeat}. If the table lists a trip once for each "
@@ -82,6 +83,15 @@ def warn_of_odd_periods(timetable: Timetable, day: Day, warnings: Warnings) -> N
             "The departures are all within one day, and every trip is taken to run once a week. "
             "If they run daily, set `repeat` to `day`."
         )
+
+
+def _is_listed_again(day: Day) -> bool:
+    """Whether some trip is just like another that departs whole periods before it."""
+    trips = day.trips
+    laps, depart = np.divmod(trips.depart, day.period)
+    likeness = (day.pool.of, trips.origin, trips.destination, depart, trips.arrive - trips.depart)
+    kinds = np.unique(np.stack((*likeness, laps), axis=1), axis=0)
+    return bool((kinds[1:, :-1] == kinds[:-1, :-1]).all(axis=1).any())
 
 
 def _mixed_depots(plan: Plan, mode: Labels) -> list[str]:
@@ -125,19 +135,28 @@ def _could_gain(plan: Plan) -> BoolArray:
     """By pool: whether it has several places, and would do better if they were all one."""
     day, trips, blocks = plan.day, plan.day.trips, plan.blocks
     size, pool = len(day.pool.names), np.tile(day.pool.of, 2)
-    # Each pool's changes add up to nothing, so one running total serves them all.
-    change = np.concatenate((-trips.units, trips.units))
-    order = np.lexsort((np.concatenate((day.ready, trips.depart)), pool))
-    busy_at_once = np.zeros(size, np.int64)
-    np.maximum.at(busy_at_once, pool[order], change[order].cumsum())
-
     vehicles = np.bincount(day.pool.of[blocks.last_trip], minlength=size)
     runs_empty = np.bincount(day.pool.of[blocks.trip], blocks.empty, size) > 0
     ends, some_place = np.concatenate((trips.origin, trips.destination)), np.zeros(size, np.uint32)
     some_place[pool] = ends
     has_several = np.bincount(pool[ends != some_place[pool]], minlength=size) > 0
-    could_gain: BoolArray = has_several & ((vehicles > busy_at_once) | runs_empty)
+    could_gain: BoolArray = has_several & ((vehicles > _busy_at_once(fold(day))) | runs_empty)
     return could_gain
+
+
+def _busy_at_once(day: Day) -> Int64Array:
+    """By pool: the most units that are on a trip, or not yet free after one."""
+    pool, time = np.tile(day.pool.of, 2), np.concatenate((day.ready, day.trips.depart))
+    change = np.concatenate((-day.trips.units, day.trips.units))
+    at_start, most = np.zeros((2, len(day.pool.names)), np.int64)
+    if day.period:  # Then some are still busy from earlier periods.
+        laps, time = np.divmod(time, day.period)
+        np.subtract.at(at_start, pool, change * laps)
+    # Each pool's changes add up to nothing, so one running total serves them all.
+    order = np.lexsort((time, pool))
+    np.maximum.at(most, pool[order], change[order].cumsum())
+    busy: Int64Array = at_start + most
+    return busy
 
 
 def _duplicates(ids: list[str], original: IndexArray, today: Int64Array) -> list[str]:

@@ -67,8 +67,8 @@ def require_few_periods(day: Day, periods: int, limit: int) -> None:
     if periods > (most := max(most, _FEW_PERIODS)):
         message = (
             f"Trips and empty runs reach over {periods:,} {day.rules.repeat}s, and with "
-            f"{len(day.trips.ids):,} trips the limit is {most:,}. Check the trips' times, raise "
-            "`empty_speed_kmh`, or set `max_empty_minutes`."
+            f"{len(day.trips.ids):,} trips the limit is {most:,}. Check the trips' times and "
+            "layovers, raise `empty_speed_kmh`, or set `max_empty_minutes`."
         )
         raise TooManyCopiesError([Fault("repeat", message)])
 
@@ -82,6 +82,16 @@ def require_few_rides(day: Day, riding: Int64Array, limit: int) -> None:
             "Lower `max_units`, or raise MINFLOW_MAX_COPIES."
         )
         raise TooManyCopiesError([Fault("max_units", message)])
+
+
+def require_few_vehicles(vehicles: int, limit: int) -> None:
+    """In a timetable that repeats, one ride takes a vehicle for each period that it lasts."""
+    if vehicles > (most := limit // _COPIES_A_RIDE):
+        message = (
+            f"The rotations would have {vehicles:,} vehicles, and the limit is {most:,}. Check the "
+            "trips' times, layovers and `units`, or raise MINFLOW_MAX_COPIES."
+        )
+        raise TooManyCopiesError([Fault("repeat", message)])
 
 
 def require_few_links(count: int, limit: int) -> None:

@@ -12,8 +12,10 @@ import pytest
 from scipy.optimize import LinearConstraint, milp
 
 from app.errors import InvalidInputError, TooManyCopiesError, UnprovenError
+from app.fleet.blocks import Blocks
 from app.fleet.checker import check_plan
 from app.fleet.repeating.nights import UNDER_WAY, overnight
+from app.fleet.rules import Costs
 from app.fleet.timetable import clock
 from app.formats.json_text import materialize
 from app.formats.plans.schema import Fleet
@@ -180,6 +182,47 @@ def test_every_place_where_vehicles_pile_up_is_named():
     assert "pile up: 2 at B (2 in, 0 out); 1 at D (1 in, 0 out)." in explanation
 
 
+@pytest.mark.parametrize(
+    ("has_coordinates", "limit", "advice"),
+    [
+        (False, None, "or give the places coordinates or list runs in `empty_runs`."),
+        (False, 5, "`empty_runs`, and if need be allow longer runs by `max_empty_minutes`."),
+        (True, 5, "`max_units`, or allow longer runs by `max_empty_minutes`."),
+    ],
+)
+def test_the_advice_is_for_what_stops_the_empty_runs(has_coordinates, limit, advice):
+    places = [{"name": "A", "lat": 50, "lon": 10}, {"name": "B", "lat": 51, "lon": 10}]
+    day = {"trips": [{"from": "A", "to": "B", "depart": 0, "arrive": 9}]}
+    day["places"] = places * has_coordinates
+    answer = planned(day, repeat="day", max_empty_minutes=limit)
+    assert answer.result.witness.explanation.endswith(advice)
+
+
+def test_missing_runs_are_warned_of_only_if_they_could_help():
+    def is_warned(*trips):
+        return "No empty run" in " ".join(plan_for({"trips": trips}, repeat="day").warnings)
+
+    assert not is_warned(
+        trip("a", "1", "A", "B", "7:00", "9:00"), trip("b", "1", "B", "A", "23:00", "32:00")
+    )
+    assert is_warned(
+        trip("a", "1", "A", "A", "7:00", "9:00"), trip("b", "1", "B", "B", "23:00", "30:00")
+    )
+
+
+def test_too_many_vehicles_are_refused_before_their_blocks_are_made():
+    day = {"trips": [trip("a", "1", "A", "A", "7:00", "8:00", units=10_000)]}
+    with pytest.raises(TooManyCopiesError, match="6,950,000 vehicles"):
+        plan_for(day, repeat="day", layover_minutes=10**6)
+
+
+def test_costs_beyond_64_bits_are_refused_and_not_rounded():
+    day = {"trips": [trip("a", "1", "A", "A", "9000:00", "9999:00")]}
+    costs = Costs(waiting_hour=10**9)
+    with pytest.raises(InvalidInputError, match="Use a larger unit"):
+        plan_for(day, repeat="day", objective="cost", costs=costs)
+
+
 def test_a_trip_that_cannot_take_its_units_is_named():
     rows = [{"trip": "a", "from": "A", "to": "A", "depart": 0, "arrive": 9}]
     answer = planned({"trips": [rows[0] | {"units": 2, "max_units": 1}]}, repeat="day")
@@ -209,6 +252,8 @@ def test_a_table_that_looks_meant_for_another_period_is_warned_of():
         return " ".join(plan_for({"trips": trips}, repeat=repeat).warnings)
 
     assert "spread over 3 days" in warning("day", "7:00", "55:00")
+    assert "spread over 2 days" in warning("day", "7:00", "31:00")
+    assert "spread over 8 days" in warning("week", "7:00", "55:00", "175:00")
     assert "once a week" in warning("week", "7:00", "9:00")
     assert (
         warning("day", "7:00", "15:00", "23:00", "32:00") == warning("week", "7:00", "55:00") == ""
@@ -221,6 +266,7 @@ def spoilt_plans(plan):
     for change in (
         {"trip": blocks.trip[::-1] * 0},
         {"empty": blocks.empty + 1},
+        {"visit": blocks.follows},
         {"first": np.delete(blocks.first, 2), "rotations": np.array([0, 4])},
         {"first": np.insert(blocks.first, 2, 1), "rotations": np.array([0, 6])},
         {"first": np.array([0, 1, 2, 2, 2, 2])},
@@ -243,3 +289,13 @@ def test_the_checker_refuses_a_spoilt_plan():
     for spoilt in spoilt_plans(plan):
         with pytest.raises(UnprovenError):
             check_plan(spoilt)
+
+
+def test_the_checker_refuses_a_block_that_is_in_no_rotation():
+    """The second vehicle seems to follow the first, but nothing follows the second."""
+    trips = [trip("a", "1", "A", "A", "7:00", "8:00"), trip("b", "1", "A", "A", "7:30", "8:30")]
+    plan = plan_for({"trips": trips}, repeat="day", objective="vehicles")
+    blocks = Blocks(np.arange(3), np.arange(2), np.zeros(2, np.int64), rotations=np.arange(3))
+    assert check_plan(replace(plan, blocks=blocks)).is_best
+    with pytest.raises(UnprovenError, match="just one rotation"):
+        check_plan(replace(plan, blocks=blocks._replace(rotations=np.arange(2))))

@@ -78,6 +78,36 @@ def test_an_exported_week_has_each_trip_on_its_date_at_its_own_times():
     }
 
 
+def test_an_exported_week_keeps_what_names_a_trip_on_each_of_its_dates():
+    source = feed_of(
+        trip("out", "A 8:00, B 8:30", trip_headsign="Birch"),
+        trip("on", "B 8:35, A 9:00", service_id="W"),
+        days={"S": (5, 7), "W": (6, 7)},
+        transfers="from_stop_id,to_stop_id,from_trip_id,to_trip_id,transfer_type\n"
+        "B,B,out,on,1\nA,A,,,0\n",
+        attributions="attribution_id,trip_id,organization_name,is_operator\nx,on,Ex,1\ny,,Ex,1\n",
+        translations="table_name,field_name,language,translation,record_id\n"
+        "trips,trip_headsign,de,Birke,out\nattributions,organization_name,de,Bsp,y\n",
+    )
+    _, feed = exported(source, repeat="week", date="2027-03-01")
+    tables, sixth, seventh = tables_of(feed), "#2027-03-06", "#2027-03-07"
+    assert not errors_of(feed) - errors_of(source)
+    assert column(tables["transfers"], "from_trip_id", "to_trip_id") == [
+        " ",
+        f"out{sixth} on{sixth}",
+        f"out{seventh} on{seventh}",
+    ]
+    assert column(tables["attributions"], "trip_id") == ["", f"on{sixth}", f"on{seventh}"]
+    translated = column(tables["translations"], "record_id")
+    assert translated == ["y", "out#2027-03-05", f"out{sixth}", f"out{seventh}"]
+
+
+def test_a_week_ends_with_the_last_date_there_is():
+    calendar = "service_id,date,exception_type\nS,99991231,1\n"
+    source = feed_of(trip("a", "A 8:00, A 9:00"), calendar=None, calendar_dates=calendar)
+    assert fleet_of(source, repeat="week")["rotations"][0]["trips"] == ["a#9999-12-31"]
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_in_seat_transfers_are_kept_and_the_exported_blocks_can_be_run(seed):
     rng, trips, links = random.Random(seed), [], []
@@ -142,3 +172,12 @@ def test_through_a_server(server):
         request = {"timetable_id": timetable_id, "rules": rules | {"repeat": "day"}}
         refusal = server.http.post("/solve", json=request)
         assert (refusal.status_code, "cannot be planned with" in refusal.text) == (422, True)
+
+
+def test_the_proof_that_a_timetable_cannot_repeat_can_be_verified(server):
+    one_way = {"trips": [{"from": "A", "to": "B", "depart": "8:00", "arrive": "9:00"}]}
+    timetable = server.http.post("/timetables", json=one_way).json()["id"]
+    job = server.job(server.submit(timetable_id=timetable, rules={"repeat": "day"}), wait=240)
+    parts = {p: server.http.get(f"/jobs/{job['id']}/{p}").json() for p in ("network", "result")}
+    verdict = server.http.post("/verify", json=parts).json()
+    assert (job["outcome"], verdict["infeasible"], verdict["proven"]) == ("infeasible", True, True)

@@ -76,7 +76,7 @@ def _solve(
 
 
 def _network(day: Day, layout: Layout, links: Links, *, may_leave: bool) -> Network:
-    """Its arcs are the trips, the links, the ways in and any ways out."""
+    """Its arcs are the trips, the links, the ways in and the ways out, which may be shut."""
     trips, (arrivals, departures, *_) = day.trips, layout
     nodes = [*line_names(day, arrivals, "free at"), *line_names(day, departures, "leaving")]
     free, leaving = np.split(np.arange(len(nodes)), [len(arrivals.place)])
@@ -85,7 +85,7 @@ def _network(day: Day, layout: Layout, links: Links, *, may_leave: bool) -> Netw
         (leaving[departures.event], free[arrivals.event], trips.units, trips.max_units),
         (free[links.arrival], leaving[links.departure], 0, UNBOUNDED),
         (start, leaving, 0, UNBOUNDED),
-        (free[: len(free) * may_leave], end, 0, UNBOUNDED),
+        (free, end, 0, UNBOUNDED * may_leave),
     )
     ends, bounds = (tail.astype(np.uint32), head.astype(np.uint32)), (steady(lower), steady(upper))
     return Network(
@@ -122,13 +122,20 @@ def _explain(
         others = int(np.count_nonzero(amount)) - len(named)
         return "; ".join(named + [f"and more at {count(others, 'other place')}"] * (others > 0))
 
-    runs = "allow longer runs by `max_empty_minutes`"
-    if day.rules.max_empty_minutes is None:
-        runs = "give the places coordinates or list runs in `empty_runs`"
+    ends = np.append(layout.arrivals.place[leaving > 0], layout.departures.place[entering > 0])
     return (
         f"The timetable cannot repeat: every {day.rules.repeat}, {count(total, 'vehicle')} would "
         "be left where no empty run leads to a trip that needs one. "
         f"They pile up: {places(layout.arrivals, leaving)}. "
         f"They are missing: {places(layout.departures, entering)}. "
-        f"Add trips back, let spare units ride along by `max_units`, or {runs}."
+        f"Add trips back, let spare units ride along by `max_units`, or {_more_runs(day, ends)}."
     )
+
+
+def _more_runs(day: Day, places: Int64Array) -> str:
+    """How to let vehicles run empty between these places."""
+    longer = "allow longer runs by `max_empty_minutes`"
+    if not np.isnan(day.places.lat[places]).any():
+        return longer if day.rules.max_empty_minutes is not None else "list runs in `empty_runs`"
+    known = "give the places coordinates or list runs in `empty_runs`"
+    return known if day.rules.max_empty_minutes is None else f"{known}, and if need be {longer}"

@@ -14,13 +14,14 @@ import numpy as np
 from app.errors import Fault, InvalidInputError, UnprovenError
 from app.fleet.cheapest import Round
 from app.fleet.day import Day
-from app.fleet.limits import require_few_links, require_few_rides
+from app.fleet.limits import require_few_links, require_few_rides, require_few_vehicles
 from app.fleet.lines import Links
 from app.fleet.links.candidates import likely_links
 from app.fleet.plan import Prices
 from app.fleet.pricing import Pricing
 from app.fleet.repeating.laps import reach
 from app.fleet.repeating.ring import Arcs, Ring
+from app.fleet.space import longest_run
 from app.flow.arrays import Int64Array, stacked
 from app.flow.costs.problem import Problem
 
@@ -122,11 +123,12 @@ def circulate(
     Where vehicles come first, it has the fewest, and `fewest` are the prices of that count.
     """
     weights, levels = ring.weights, _Levels.by(fewest, day, ring)
-    vehicle = weights.vehicle or 0
+    vehicle, most = weights.vehicle or 0, ring.linkings[0].layout.most
+    # No arc takes longer, has more turns, or costs more.
     seconds = reach(day) + int((day.ready - day.trips.depart).max())
     turns, waiting = seconds // day.period + 1, weights.waiting * seconds
-    dearest = weights.empty * (reach(day) - 2 * day.period) + waiting + weights.change
-    _require_exact((dearest + vehicle * turns) * (len(ring.line) + 1))
+    dearest = weights.empty * longest_run(day) + waiting + weights.change + vehicle * turns
+    _require_exact(day, dearest * (len(ring.line) + 1))
 
     flow = _Flow(day, ring, levels)
     pricings = [
@@ -140,8 +142,8 @@ def circulate(
         flow.add_links(fresh)
         price = flow.solve()
         spread = int(np.ptp(price))
-        _require_exact((spread + waiting if fewest else vehicle) * most_levels)
-        report(flow.round)
+        _require_exact(day, (spread + waiting if fewest else vehicle) * most_levels)
+        report(so_far := flow.round)
         fresh = [
             pricing.gainful(ring.at_events(linking, price, vehicle)).links
             for linking, pricing in zip(ring.linkings, pricings, strict=True)
@@ -154,14 +156,20 @@ def circulate(
     departing = price[ring.trips.tail] - vehicle * (day.trips.depart // day.period)
     free = price[ring.trips.head] - vehicle * (day.ready // day.period) - ring.trips.points
     best = flow.circulation(Prices(vehicle, departing, free))
-    require_few_rides(day, best.riding, ring.linkings[0].layout.most)
+    require_few_rides(day, best.riding, most)
+    require_few_vehicles(so_far.vehicles, most)
     return best
 
 
-def _require_exact(points: int) -> None:
-    if points > _MOST_POINTS:
-        message = (
-            "The costs, or the units and empty runs, are too large to add up exactly over this "
-            "period. Use a larger unit for `costs`, set `max_empty_minutes`, or ask for `vehicles`."
-        )
-        raise InvalidInputError([Fault("objective", message)])
+def _require_exact(day: Day, points: int) -> None:
+    if points <= _MOST_POINTS:
+        return
+    if day.rules.objective == "cost":
+        message = "These costs are too large to add up exactly over these times. Use a larger unit."
+        raise InvalidInputError([Fault("costs", message)])
+    message = (
+        "There are too many units and too long runs for route changes to be weighed against empty "
+        "time in 64 bits. Lower `max_units`, raise `empty_speed_kmh`, set `max_empty_minutes`, or "
+        "set `objective` to `cost` or `vehicles`."
+    )
+    raise InvalidInputError([Fault("objective", message)])

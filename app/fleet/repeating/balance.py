@@ -22,7 +22,7 @@ from app.fleet.vehicles import MOST_OFFERS, Cut, entering_links
 from app.fleet.words import count
 from app.flow import solver
 from app.flow.algorithms.catalog import Algorithm
-from app.flow.arrays import UNBOUNDED, Int64Array, stacked
+from app.flow.arrays import UNBOUNDED, IndexArray, Int64Array, stacked
 from app.flow.network import Arcs, Network
 from app.flow.result import Result
 
@@ -132,7 +132,7 @@ def _explain(
     )
 
 
-def _more_runs(day: Day, places: Int64Array) -> str:
+def _more_runs(day: Day, places: IndexArray) -> str:
     """How to let vehicles run empty between these places."""
     longer = "allow longer runs by `max_empty_minutes`"
     if not np.isnan(day.places.lat[places]).any():

@@ -31,7 +31,7 @@ class Search(NamedTuple):
     last: Int64Array  # by goal: none of the others can leave later
     soft: Int64Array  # by place: a vehicle has been tried from there at this time,
     hard: Int64Array  # and with a window from this time
-    count: Int64Array  # of the queue
+    queued: Int64Array  # how many, in its one entry
     seed: Int64Array
 
 
@@ -49,7 +49,7 @@ def augment(part: Part, draft: Draft, windows: Windows, search: Search, grades: 
     The new links may need other shifts, and be more than their trips can make up for together.
     """
     _begin(part, draft, search)
-    queue, level, count = search.queue, search.level, search.count
+    queue, level, count = search.queue, search.level, search.queued
     grade_seconds = 60 * ((part.reach + 119) // 120)
     free, grades = 4 * part.reach * (grades == ANY), max(grades, 0)
     for cost in range(len(level) - 1):
@@ -89,7 +89,7 @@ def _begin(part: Part, draft: Draft, search: Search) -> None:
         search.top[goal], search.last[goal] = part.runs.first_need[goal + 1], UNBOUNDED
     for place in range(len(search.soft)):
         search.soft[place] = search.hard[place] = UNBOUNDED
-    search.count[0], search.level[0] = count, 0
+    search.queued[0], search.level[0] = count, 0
 
 
 @primitive
@@ -140,8 +140,8 @@ def _find(part: Part, draft: Draft, search: Search, vehicle: int, need: int, sec
     """Set the need's vehicle free. If it has none, link along the path and return True."""
     search.finder[need], search.run[need] = vehicle, seconds
     if draft.previous[need] != NONE:
-        search.queue[search.count[0]] = draft.previous[need]
-        search.count[0] += 1
+        search.queue[search.queued[0]] = draft.previous[need]
+        search.queued[0] += 1
         return False
     while need != NONE:
         vehicle = search.finder[need]

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.fleet.day import Day
 from app.fleet.plan import Plan
-from app.fleet.words import count, listed, short_clock
+from app.fleet.words import count, listed, moment
 from app.flow.arrays import IndexArray, Int64Array
 
 _ROUTES_NAMED, _PLACES_NAMED = 4, 3
@@ -70,8 +70,8 @@ def explain(plan: Plan) -> str:
     if held.units > under_way.units:
         sentences.append(
             f"Layovers{' and in-seat transfers' * bool(len(day.in_seat.earlier))} add "
-            f"{held.units - under_way.units:,}: at {short_clock(held.time)}, {held.units:,} are on "
-            "a trip or not yet free after one."
+            f"{held.units - under_way.units:,}: at {_recurring(day, held.time)}, {held.units:,} are "
+            "on a trip or not yet free after one."
         )
     if apart > held.units:
         sentences.append(
@@ -94,6 +94,11 @@ def explain(plan: Plan) -> str:
     return " ".join(sentences)
 
 
+def _recurring(day: Day, seconds: int) -> str:
+    """What happens in every period is told of the first."""
+    return moment(day.rules, seconds % day.period if day.period else seconds)
+
+
 def _at_which_times(plan: Plan) -> str:
     if not plan.shifts:
         return "No"
@@ -104,7 +109,7 @@ def _the_peak(day: Day, most: Peak) -> str:
     trips, routes = day.trips, day.routes
     on = (trips.depart <= most.time) & (most.time < day.under_way_until) & (trips.units > 0)
     how_many = "1 is on a trip" if most.units == 1 else f"{most.units:,} are on trips at once"
-    text = f"The peak is at {short_clock(most.time)}, when {how_many}"
+    text = f"The peak is at {_recurring(day, most.time)}, when {how_many}"
     if routes and any(routes.names[route] for route in routes.of[on].tolist()):
         names = [_route_in_words(name) for name in routes.names]
         text += f": {_shares(names, routes.of[on], trips.units[on], 'on', 'route', _ROUTES_NAMED)}"
@@ -123,7 +128,8 @@ def _tightest(plan: Plan) -> str:
     """Nothing if the divide is spread over the day, as where vehicles pile up at one end."""
     day, across = plan.day, plan.divide.forward
     most = _most_at_once(day.trips.depart[across], day.ready[across], day.trips.units[across])
-    return f" That is tightest around {short_clock(most.time)}." * (2 * most.units > plan.fewest)
+    is_in_one_spot = 2 * most.units > plan.fewest
+    return f" That is tightest around {_recurring(day, most.time)}." * is_in_one_spot
 
 
 def _shares(
@@ -196,7 +202,7 @@ def argument(plan: Plan) -> str:
 def _demand(day: Day, which: Int64Array) -> str:
     """When and where these trips depart, and how many vehicles they take."""
     depart, units = day.trips.depart[which], day.trips.units[which]
-    first, last = short_clock(depart.min()), short_clock(depart.max())
+    first, last = (moment(day.rules, int(time)) for time in (depart.min(), depart.max()))
     when = f"at {first}" if first == last else f"between {first} and {last}"
     places = _shares(day.places.names, day.trips.origin[which], units, "from", "place")
     return (

@@ -117,4 +117,28 @@ def test_a_repeating_plan_shows_its_rotations_and_its_night():
     printed = words(run("--repeat", "day", given=given))
     assert "Fewest vehicles: 3" in printed
     assert "1 3 D1, 2 more, N1 0" in printed
-    assert "03:00:00 Eastcliff 1 03:00:00 under way 2" in printed
+    assert "Overnight, at 03:00:00" in printed
+    assert "Eastcliff 1 under way 2" in printed
+    assert "The peak is at 07:00, when 3 are on trips" in printed
+    assert "departing between 19:30 and 19:30 on day 2 need 3 vehicles" in printed
+
+
+def test_a_week_has_a_column_for_each_night():
+    given = b"trip,from,to,depart,arrive\nout,A,B,8:00,9:00\nback,B,A,56:00,57:00\n"
+    printed = words(run("--repeat", "week", given=given))
+    assert "A 1 0 0 1 1 1 1 B 0 1 1 0 0 0 0" in printed
+    assert "The peak is at 08:00 on day 1," in printed
+
+
+def test_savings_are_listed_with_the_trips_to_move():
+    given = b"trip,from,to,depart,arrive\nout,A,B,8:00,9:00\nback,B,A,8:59,10:00\n"
+    printed = words(run("--shift-minutes", "2", "--fixed", "out", given=given))
+    assert "Savings, from 2 vehicles with no shifts" in printed
+    assert "1 1 Move 1 trip by 1 minute to save the first vehicle." in printed
+    assert "1 back B 09:00:00 1" in printed
+
+
+def test_the_calendar_lists_the_neediest_day_first():
+    feed = str(Path(__file__).parents[2] / "examples/seaside")
+    printed = words(CliRunner().invoke(cli, ["fleet", feed, "--date", "peak"]))
+    assert "7 72 2027-08-30 4 80 2027-07-03, 16 more, 2027-08-29 3 112" in printed

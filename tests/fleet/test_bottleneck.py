@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.fleet.bottleneck import argument, explain
-from app.fleet.rules import Costs
+from app.fleet.rules import Costs, Rules
 from app.fleet.timetable import clock
+from app.fleet.words import moment
 from tests.support import feeds
 from tests.support.files import plan_of, timetable_of
 from tests.support.town import TOWN, both_ways, plan_for, trip
@@ -121,3 +122,19 @@ def test_each_figure_is_the_fleet_without_the_rules_that_follow_it(trips, layove
         plan_for(one_place, layover_minutes=layover).vehicles,
         plan_for({"trips": trips}, layover_minutes=layover).vehicles,
     ]
+
+
+@pytest.mark.parametrize(
+    ("rules", "hours", "text"),
+    [
+        (Rules(), 25, "25:00"),
+        (Rules(repeat="day", date="2027-03-05"), 23, "23:00"),
+        (Rules(repeat="day", date="2027-03-05"), 31, "07:00 on day 2"),
+        (Rules(repeat="week"), 8, "08:00 on day 1"),
+        (Rules(repeat="week", date="2027-03-05"), 8, "08:00 on Friday"),
+        (Rules(repeat="week", date="2027-03-05"), 161, "17:00 on Thursday"),
+        (Rules(repeat="week", date="2027-03-05"), 169, "01:00 on Friday of week 2"),
+    ],
+)
+def test_a_time_has_its_day_where_the_timetable_repeats(rules, hours, text):
+    assert moment(rules, hours * 3600) == text

@@ -86,6 +86,20 @@ def _figure(number: float | None, unit: str) -> str:
     return clock(round(number)) if unit == "seconds" else f"{number:,.{2 * (unit == 'cost')}f}"
 
 
+def _print_nights(console: Console, fleet: Item, several: Sequence[str]) -> None:
+    """A row for each place, and a column for each night."""
+    if not (count := fleet["overnight"].count):
+        return
+    stands = fleet["overnight"].frame(0, count)
+    times = stands["time"].unique(maintain_order=True).to_list()
+    nights = [f"day {k + 1}" for k in range(len(times))] if len(times) > 1 else ["vehicles"]
+    table = stands.pivot("time", index=["pool", "place", "name"], values="vehicles")
+    table = table.rename(dict(zip(times, nights, strict=True)))
+    table = table.with_columns(pl.col(nights).fill_null(0))
+    columns = (*several, "name", *nights)
+    print_table(console, f"Overnight, at {times[0]}", Rows.of(table), columns, blank="under way")
+
+
 def _print_tables(console: Console, fleet: Item) -> None:
     if fleet["pools"].count > 1:
         totals = ("vehicles", "trip_count", "empty_seconds", "route_changes")
@@ -94,8 +108,7 @@ def _print_tables(console: Console, fleet: Item) -> None:
     several = ("pool",) * (fleet["pools"].count > 1)
     columns: Sequence[str] = ("rotation", *several, "vehicles", "trips", "empty_seconds")
     print_table(console, "Rotations", fleet["rotations"], columns)
-    columns = ("time", *several, "name", "vehicles")
-    print_table(console, "Overnight", fleet["overnight"], columns, blank="under way")
+    _print_nights(console, fleet, several)
     blocks = fleet["blocks"].frame(0, fleet["vehicles"])
     blocks = blocks.with_columns(pl.col("trips").list.len(), then="next_vehicle")
     shown = {

@@ -70,6 +70,7 @@ class Bottleneck(BaseModel):
 def bottleneck_document(plan: Plan, trips: pl.DataFrame) -> Item:
     if plan.repetition:
         day, divide = stretch(plan.day, plan.repetition)
+        day = replace(day, rules=plan.day.rules)  # by which the words name its days
         unrolled = replace(plan, day=day, divide=divide, repetition=None)
         return bottleneck_document(unrolled, trips_frame(day))
     day = plan.day

@@ -20,7 +20,6 @@ from app.flow.algorithms.catalog import ALGORITHMS
 from app.formats.json_text import materialize
 from app.formats.plans.feed import write_feed
 from app.formats.plans.measures import proof_in_words
-from app.formats.plans.shifts import shift_bound_document
 from app.formats.plans.workbook import fleet_xlsx
 from app.formats.plans.writer import fleet_csv, fleet_document
 from app.formats.upload import Reading
@@ -249,7 +248,7 @@ def test_the_checker_refuses_a_divide_that_holds_only_for_smaller_shifts():
     assert fewest_with_shifts(narrow, plan.shifts.bound).tolist() == [3]
     with pytest.raises(UnprovenError, match="in time for trip b2"):
         fewest_with_shifts(wide, plan.shifts.bound)
-    lists = materialize(shift_bound_document(plan))
+    lists = materialize(fleet_document(plan))["shift_bound"]
     assert len({*lists["departs_before"]} & {*lists["free_after"]}) == 3
 
 

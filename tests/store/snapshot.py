@@ -50,13 +50,17 @@ LONG = line(
 )
 
 
-def fill(server):
-    """Store one of everything, and return the URLs that read it back."""
+def feed_zip():
     feed = BytesIO()
     with zipfile.ZipFile(feed, "w") as archive:
         for name, text in FEED.items():
             archive.writestr(name, text)
-    uploads = {"files": {"file": feed.getvalue()}}, {"json": TABLE}
+    return feed.getvalue()
+
+
+def fill(server):
+    """Store one of everything, and return the URLs that read it back."""
+    uploads = {"files": {"file": feed_zip()}}, {"json": TABLE}
     timetables = [server.http.post("/timetables", **upload).json()["id"] for upload in uploads]
     solves = [{"network": network} for network in (PAPER, FULL_YARD, LONG)]
     urls = ["/jobs", "/networks", "/timetables"]
@@ -72,6 +76,20 @@ def add_depots(server):
     timetable = server.http.post("/timetables", json=TOWN).json()["id"]
     job = server.job(server.submit(timetable_id=timetable, rules={"objective": "cost"}), wait=240)
     return [f"/jobs/{job['id']}/fleet"]
+
+
+def add_rules(server):
+    """Likewise: a plan that shifts, one that repeats, and one of the peak date."""
+    feed = server.http.post("/timetables", files={"file": feed_zip()}).json()["id"]
+    urls = []
+    for rules in (
+        {"shift_minutes": 5, "fixed": ["t@07:15:00"]},
+        {"repeat": "week", "date": "2027-03-01"},
+        {"date": "peak"},
+    ):
+        job = server.job(server.submit(timetable_id=feed, rules=rules), wait=240)
+        urls.append(f"/jobs/{job['id']}/fleet")
+    return urls
 
 
 def assert_holds(now, then, where):
@@ -90,7 +108,7 @@ def main(name):
     with TemporaryDirectory() as folder:
         with Server(Path(folder), api_keys=KEY) as server:
             server.http.headers["Authorization"] = f"Bearer {KEY}"
-            urls = fill(server) + add_depots(server)
+            urls = fill(server) + add_depots(server) + add_rules(server)
             answers = {url: server.http.get(url).raise_for_status().json() for url in urls}
         with closing(sqlite3.connect(Path(folder, "minflow.db"))) as connection:
             dump = "\n".join(connection.iterdump())

@@ -49,8 +49,9 @@ class Bottleneck(BaseModel):
     """The cut, as a divide through the day: one moment at each place.
 
     No vehicle that is free after the divide can be in time for a departure before it. So the units
-    of `trips`, less those of `returning`, are vehicles that cannot be spared: `bounds.vehicles`.
-    A timetable that repeats is unrolled for this, and a trip may cross in several periods.
+    of `trips`, less those of `returning`, are vehicles that cannot be spared: `bounds.vehicles`,
+    or with shifts, the fewest at this plan's times. A timetable that repeats is unrolled for this,
+    and a trip may cross in several periods.
     """
 
     explanation: str = Field(description="When and where the peak is, and which routes make it.")

@@ -16,7 +16,7 @@ from app.formats.plans.comparison import FeedComparison
 from app.formats.plans.measures import Bounds, Measured
 from app.formats.plans.prices import FleetPrices
 from app.formats.plans.rotations import Overnight, Period, Rotation
-from app.formats.plans.shifts import Saving, Shift
+from app.formats.plans.shifts import Saving, Shift, ShiftBound
 
 
 def _date_or_peak(value: Any) -> datetime.date | str:
@@ -224,5 +224,6 @@ class Fleet(FleetOutline):
     overnight: list[Overnight] = Field(description="With `repeat`: who stands where, each night.")
     savings: list[Saving] = Field(description="The shifts in steps, the cheapest first.")
     shifts: list[Shift] = Field(description="The trips that move.")
+    shift_bound: ShiftBound | None = Field(description="Null without `shift_minutes`.")
     in_seat_transfers: list[InSeatTransfer] = Field(description="Those of a feed that are kept.")
     prices: FleetPrices | None = Field(description="Null if the plan has none to prove it.")

@@ -5,7 +5,7 @@ import polars as pl
 from pydantic import BaseModel, Field
 
 from app.fleet.plan import Plan
-from app.fleet.shifting.record import Shifts
+from app.fleet.shifting.record import Bound, Shifts
 from app.fleet.words import count
 from app.flow.arrays import BoolArray, Int64Array
 from app.formats.json_text import Item, Rows
@@ -48,7 +48,7 @@ class ShiftBound(BaseModel):
 def shift_fields(plan: Plan) -> Item:
     if not (shifts := plan.shifts):
         none = Rows(0, lambda _: [])
-        return {"vehicles_unshifted": None, "savings": none, "shifts": none}
+        return {"vehicles_unshifted": None, "savings": none, "shifts": none, "shift_bound": None}
     trips = trips_frame(plan.day).with_columns(minutes=shifts.minutes, step=shifts.step)
     moved = trips.filter(shifts.minutes != 0).sort("step", "depart", maintain_order=True)
     columns = "trip", "minutes", "step", "route", "from_name"
@@ -57,18 +57,16 @@ def shift_fields(plan: Plan) -> Item:
         "vehicles_unshifted": shifts.unshifted,
         "savings": Rows(len(savings), lambda part: savings[part]),
         "shifts": Rows.of(moved.select(*columns, clock(pl.col("depart")).alias("depart"))),
+        "shift_bound": _bound(shifts.bound, trips["trip"]),
     }
 
 
-def shift_bound_document(plan: Plan) -> Item | None:
+def _bound(bound: Bound, ids: pl.Series) -> Item:
     def named(which: BoolArray) -> Rows:
-        ids = [plan.day.trips.ids[trip] for trip in np.flatnonzero(which).tolist()]
-        return Rows(len(ids), lambda part: ids[part])
+        chosen = ids.filter(which)
+        return Rows(len(chosen), lambda part: chosen[part].to_list())
 
-    if not plan.shifts:
-        return None
-    departs_before, free_before = plan.shifts.bound
-    return {"departs_before": named(departs_before), "free_after": named(~free_before)}
+    return {"departs_before": named(bound.departs_before), "free_after": named(~bound.free_before)}
 
 
 def _saving(shifts: Shifts, step: int) -> Item:

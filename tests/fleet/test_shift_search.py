@@ -218,3 +218,30 @@ def test_the_same_day_gets_the_same_shifts():
         other.minutes.tolist(),
         other.step.tolist(),
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_wide_leeway_is_let_out_only_as_far_as_it_saves(seed):
+    """One vehicle will do with a few minutes, and also with trips that are hours from home."""
+    rng = random.Random(seed)
+    starts = [600 + 30 * k + rng.randint(-3, 3) for k in range(40)]
+    rows = [
+        {"trip": f"t{k}", "from": "a", "to": "a", "depart": start, "arrive": start + 30}
+        for k, start in enumerate(starts)
+    ]
+    plan = planned({"trips": rows}, shift_minutes=1440, objective="vehicles").plan
+    assert plan.vehicles == 1
+    assert np.abs(plan.shifts.minutes).max() <= 15
+
+
+def test_with_no_time_to_spare_the_bound_and_the_steps_are_rough_but_true(monkeypatch):
+    day, rules = tight_day(0, trips=40)
+    rules |= {"objective": "empty_running", "shift_minutes": 3, "fixed": []}
+    full = planned(day, **rules).plan.shifts
+    monkeypatch.setattr(planner, "_SHARE_ASIDE", 0)
+    monkeypatch.setattr(planner, "_LEAST_ASIDE", 0)
+    plan = planned(day, **rules).plan
+    assert len(plan.shifts.vehicles) <= 1 + len(plan.day.pool.names)
+    assert plan.vehicles == full.vehicles[-1] < full.unshifted
+    assert plan.shifts.fewest <= full.fewest
+    assert_steps_are_real(day, rules, plan)

@@ -6,6 +6,7 @@ the day began. The flow lets the second serve the first, so a matching that does
 """
 
 from dataclasses import replace
+from time import monotonic
 
 import numpy as np
 
@@ -58,8 +59,8 @@ class Relaxed:
         fewest = fewest_vehicles(day, lay_out(day, means.most_copies), means.algorithm)
         return fewest.result.witness is not None
 
-    def bound(self, means: Means, roster: Roster) -> tuple[Bound, Int64Array]:
-        """With the vehicles that it shows each pool to need."""
+    def bound(self, means: Means, roster: Roster, seconds: float) -> tuple[Bound, Int64Array]:
+        """With the vehicles that it shows each pool to need. The matching has the `seconds`."""
         day, whole = self._day.with_any_room(), self._whole
         layout = lay_out(day, means.most_copies)
         _, result, _, cut = fewest_vehicles(day, layout, means.algorithm)
@@ -71,13 +72,13 @@ class Relaxed:
         fewest = fewest_with_shifts(whole, bound)
         if not len(self._short):
             return bound, fewest
-        other = self._by_matching(roster, bound, fewest)
+        other = self._by_matching(roster, bound, fewest, monotonic() + seconds)
         more = fewest_with_shifts(whole, other)
         best = np.where((more > fewest)[whole.pool.of], other, bound)
         return Bound._make(best), np.maximum(more, fewest)
 
-    def _by_matching(self, roster: Roster, bound: Bound, fewest: Int64Array) -> Bound:
-        """By König's theorem, from what the last search for a path finds."""
+    def _by_matching(self, roster: Roster, bound: Bound, fewest: Int64Array, ends_at: float) -> Bound:
+        """By König's theorem, from what the last search for a path finds, if that is in time."""
         departs_before, free_before = (side.copy() for side in bound)
         for pool in np.unique(self._day.pool.of[self._short]):
             rides = roster.pools[pool]
@@ -86,7 +87,8 @@ class Relaxed:
             part, draft, _, own = roster.take(rides)
             windows, search = Windows(*(each[own] for each in self._leeway)), new_search(part, 1)
             while augment(part, draft, windows, search, ANY):
-                pass
+                if monotonic() >= ends_at:
+                    return self._along_chains(departs_before, free_before)
             trip, found = own[part.rides.trip], search.finder != NONE
             departs_before[own], free_before[own] = False, True
             departs_before[trip[~found]] = True

@@ -52,6 +52,12 @@ class Part(NamedTuple):
     trips: Trips
     reach: int  # seconds that no shift exceeds
 
+    def within(self, minutes: int) -> "Part":
+        """With no more leeway than that. Paths are then found sooner, and graded more finely."""
+        least, most = self.trips.least.clip(min=-minutes), self.trips.most.clip(max=minutes)
+        trips = self.trips._replace(least=least, most=most)
+        return self._replace(trips=trips, reach=min(self.reach, 60 * minutes))
+
 
 class Draft(NamedTuple):
     """Links, and shifts that allow them: minutes[next's trip] >= minutes[own trip] + late."""

@@ -36,6 +36,8 @@ from app.flow.compiler.preparation import preparation
 _SHARE_OF_LIMIT, _SHARE_FOR_STEPS = 0.6, 0.5  # of what is left of a time limit
 _WORK_AFTER = 4  # What follows the search takes about so many times as long as what came before.
 _SHARE_BESIDE_DEPOTS = 0.4  # of `search_seconds`, where several depots take a search too
+_SHARE_ASIDE, _LEAST_ASIDE = 0.5, 3  # of `search_seconds`, and in seconds
+_SHARE_OF_LIMIT_ASIDE = 0.2
 _TRIPS_IN_STEPS, _FEW_STEPS, _MANY_STEPS = 300_000, 2, 50  # Each step takes a plan of the day.
 _SECONDS_BETWEEN_REPORTS = 0.25
 _NO_RESCUE = " No allowed shifts can mend that."
@@ -53,7 +55,7 @@ def plan_shifted(whole: Day, warnings: Warnings, means: Means) -> Planned:
     start = unshifted.plan if unshifted and not variants.is_priced else _roomy_plan(whole, means)
     roster = Roster(whole, leeway, start.blocks)
     roster.may_strand = not unshifted
-    bound, goals = relaxed.bound(means, roster)
+    bound, goals = relaxed.bound(means, roster, _aside(variants))
 
     means.progress("search")
     has_depot_search, reporter = len(whole.layers) > 1, _Reporter(means, int(goals.sum()))
@@ -71,12 +73,8 @@ def plan_shifted(whole: Day, warnings: Warnings, means: Means) -> Planned:
     search(roster, goals, seconds, partial(reporter.now_and_then, vehicles))
     most = min(max(_TRIPS_IN_STEPS // len(none), _FEW_STEPS), _MANY_STEPS)
     most = int(min(most, max(_SHARE_FOR_STEPS * variants.seconds_allowed / prepared, 1)))
-    ladder = climb(
-        variants,
-        unshifted,
-        roster.minutes,
-        propose_steps(roster, start.vehicles - roster.fleet, most),
-    )
+    proposed = propose_steps(roster, start.vehicles - roster.fleet, most, _aside(variants))
+    ladder = climb(variants, unshifted, roster.minutes, proposed)
     if not ladder:
         if not (top := variants.finished(none, unshifted and unshifted.plan.blocks)):
             raise _no_plan(variants.refusal)
@@ -89,6 +87,12 @@ def plan_shifted(whole: Day, warnings: Warnings, means: Means) -> Planned:
     warnings.texts += plan.warnings
     warn_of_new_order(whole, ladder.top.minutes, warnings)
     return ladder.top.planned._replace(plan=replace(plan, warnings=warnings.texts))
+
+
+def _aside(variants: Variants) -> float:
+    """The seconds for a task beside the search, whose answer may be rough."""
+    seconds = max(_SHARE_ASIDE * variants.day.rules.search_seconds, _LEAST_ASIDE)
+    return min(seconds, _SHARE_OF_LIMIT_ASIDE * variants.seconds_allowed)
 
 
 def _certified(

@@ -5,6 +5,7 @@ final shift. The trips that it moves are given all of that, until a vehicle is s
 """
 
 from heapq import merge
+from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -26,12 +27,18 @@ class _Step(NamedTuple):
     trips: Int64Array
 
 
-def propose_steps(roster: Roster, saved: int, most: int) -> Int64Array:
-    """By trip: its step, up to `most`, or 0. The shifts are expected to have `saved` so many."""
-    searches = _MOST_WORK // len(roster.trip)
+def propose_steps(roster: Roster, saved: int, most: int, seconds: float) -> Int64Array:
+    """By trip: its step, up to `most`, or 0. The shifts are expected to have `saved` so many.
+
+    Each pool has a share of the `seconds`. What it has not put in order by then is its last step.
+    """
+    searches, ends_at = _MOST_WORK // len(roster.trip), monotonic() + seconds
     choices = min(max(searches // (_SEARCHES_A_CHOICE * max(saved, 1)), 1), _MOST_CHOICES)
-    moving = (rides for rides in roster.pools if roster.minutes[roster.trip[rides]].any())
-    pools = [_Builder(roster, rides, searches).steps(choices) for rides in moving]
+    moving = [rides for rides in roster.pools if roster.minutes[roster.trip[rides]].any()]
+    pools = []
+    for done, rides in enumerate(sorted(moving, key=len)):
+        share = (ends_at - monotonic()) / (len(moving) - done)
+        pools.append(_Builder(roster, rides, searches, share).steps(choices))
     steps = list(merge(*pools, key=lambda step: step.price))
     # Where there are too many, the later ones are taken several at a time.
     ends = np.arange(1, most + 1)
@@ -45,18 +52,19 @@ def propose_steps(roster: Roster, saved: int, most: int) -> Int64Array:
 class _Builder:
     """Trips that in-seat transfers join go into one step."""
 
-    def __init__(self, roster: Roster, rides: Int64Array, searches: int) -> None:
+    def __init__(self, roster: Roster, rides: Int64Array, searches: int, seconds: float) -> None:
         taken = roster.take(rides)
-        self._part, self._trips, self._first = taken.part, taken.trip, roster.unshifted(taken)
+        self._part = taken.part.within(int(np.abs(taken.draft.minutes).max()))
+        self._trips, self._first = taken.trip, roster.unshifted(taken)
         self._fewest = roster.vehicles(rides)
         self._final, self._search = taken.draft.minutes.copy(), new_search(taken.part, 1)
         self._chain = np.empty(len(self._trips), np.int64)
         self._chain[taken.part.rides.trip] = taken.part.rides.chain
-        self._searches_left = searches
+        self._searches_left, self._ends_at = searches, monotonic() + seconds
 
     def steps(self, choices: int) -> list[_Step]:
         draft = self._first
-        size, steps = rematch(self._part, draft, self._search), []
+        size, steps = rematch(self._part._replace(reach=0), draft, self._search), []
         while (draft.minutes != self._final).any():
             tried = [self._save(draft.copy(), size, way=(-1) ** k) for k in range(choices)]
             prices = [
@@ -86,7 +94,8 @@ class _Builder:
         windows = Windows(final.copy(), final.copy())
         find_windows(part, draft, windows, way)
         self._searches_left -= 1
-        if self._searches_left >= 0 and augment(part, draft, windows, self._search, GRADES):
+        may_search = self._searches_left >= 0 and monotonic() < self._ends_at
+        if may_search and augment(part, draft, windows, self._search, GRADES):
             find_windows(part, draft, windows, way)
             fit(part, draft, windows, way)
             trim(part, draft, windows)

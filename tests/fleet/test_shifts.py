@@ -172,6 +172,26 @@ def test_shifts_may_rescue_a_day_that_the_depot_cannot_hold():
     assert refused.result.witness.explanation.endswith("No allowed shifts can mend that.")
 
 
+@pytest.mark.parametrize(("capacity", "outcome"), [(1, "infeasible"), (2, "optimal")])
+def test_a_depot_is_found_too_small_though_the_trips_are_shorter_than_the_leeway(capacity, outcome):
+    source = HEADER + "a1,a,b,8:00,8:03,A\na2,b,a,8:02,8:05,A\nb1,c,d,8:00,8:03,B\n"
+    timetable = timetable_of(source, depots=f"name,capacity\nY,{capacity}\n", **YARD)
+    answer = solve(timetable, shift_minutes=5, pool_by="route", objective="vehicles")
+    assert answer.outcome == outcome
+    if not answer.plan:
+        assert "by 2 or more, or add a depot. That is with the trips at their own times." in (
+            answer.result.witness.explanation
+        )
+
+
+def test_a_day_whose_trips_are_all_fixed_is_infeasible_as_it_is_without_the_rule():
+    """The vehicle can come only from Y, and get back only to Z."""
+    runs = "from,to,minutes\nY,a,5\na,Y,5\nZ,b,5\nb,Z,5\n"
+    timetable = timetable_of(HEADER + "t,a,b,8:00,8:30,A\n", depots="name\nY\nZ\n", empty_runs=runs)
+    assert solve(timetable).outcome == "infeasible"
+    assert solve(timetable, shift_minutes=2, fixed=["A"]).outcome == "infeasible"
+
+
 def test_a_day_is_not_called_infeasible_just_because_no_shifts_were_found():
     timetable = timetable_of(TWO_SAVINGS, depots="name,capacity\nY,2\n", **YARD)
     with pytest.raises(NoPlanError, match=r"though some may\. The depot Y holds 2"):

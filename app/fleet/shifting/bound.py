@@ -5,6 +5,7 @@ before it departs is split in two: one that takes a vehicle for good, and one th
 the day began. The flow lets the second serve the first, so a matching that does not has a try too.
 """
 
+from collections import Counter
 from dataclasses import replace
 from time import monotonic
 
@@ -77,7 +78,9 @@ class Relaxed:
         best = np.where((more > fewest)[whole.pool.of], other, bound)
         return Bound._make(best), np.maximum(more, fewest)
 
-    def _by_matching(self, roster: Roster, bound: Bound, fewest: Int64Array, ends_at: float) -> Bound:
+    def _by_matching(
+        self, roster: Roster, bound: Bound, fewest: Int64Array, ends_at: float
+    ) -> Bound:
         """By König's theorem, from what the last search for a path finds, if that is in time."""
         departs_before, free_before = (side.copy() for side in bound)
         for pool in np.unique(self._day.pool.of[self._short]):
@@ -101,3 +104,19 @@ class Relaxed:
         at_end[self._chain[whole.closes_chain]] = free_before[whole.closes_chain]
         free_before = at_end[self._chain]
         return Bound(np.where(whole.opens_chain, departs_before, free_before), free_before)
+
+
+def overfill_depots(day: Day, vehicles: Int64Array) -> bool:
+    """Whether the depots of a pool, or all, lack room for the pools that have no others.
+
+    `vehicles` is by pool. This tells where the flow does not, as that has room for split trips.
+    """
+    needs = Counter[frozenset[int]]()
+    for home, need in zip(day.homes, vehicles.tolist(), strict=True):
+        if home:
+            needs[frozenset(home)] += need
+    room = day.depots.capacity.tolist()
+    return any(
+        sum(need for home, need in needs.items() if home <= depots) > sum(room[k] for k in depots)
+        for depots in (*needs, frozenset[int]().union(*needs))
+    )

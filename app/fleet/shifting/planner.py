@@ -17,7 +17,7 @@ from app.fleet.measures import weights_of
 from app.fleet.plan import Plan, Proof
 from app.fleet.planned import Means, Planned
 from app.fleet.rules import Rules
-from app.fleet.shifting.bound import Relaxed
+from app.fleet.shifting.bound import Relaxed, overfill_depots
 from app.fleet.shifting.fixed import leeway_of
 from app.fleet.shifting.ladder import Ladder, climb
 from app.fleet.shifting.order import warn_of_new_order
@@ -40,7 +40,8 @@ _SHARE_ASIDE, _LEAST_ASIDE = 0.5, 3  # of `search_seconds`, and in seconds
 _SHARE_OF_LIMIT_ASIDE = 0.2
 _TRIPS_IN_STEPS, _FEW_STEPS, _MANY_STEPS = 300_000, 2, 50  # Each step takes a plan of the day.
 _SECONDS_BETWEEN_REPORTS = 0.25
-_NO_RESCUE = " No allowed shifts can mend that."
+_UNSHIFTED = " That is with the trips at their own times."
+_NO_RESCUE = f"{_UNSHIFTED} No allowed shifts can mend that."
 
 
 def plan_shifted(whole: Day, warnings: Warnings, means: Means) -> Planned:
@@ -50,12 +51,14 @@ def plan_shifted(whole: Day, warnings: Warnings, means: Means) -> Planned:
     means.progress("solve")
     none, relaxed = np.zeros(len(whole.trips.ids), np.int64), Relaxed(whole, leeway)
     unshifted = variants.counted(none)
-    if not unshifted and variants.refusal and relaxed.rules_out_a_plan(means):
+    if variants.refusal and (not np.any(leeway) or relaxed.rules_out_a_plan(means)):
         return _with_no_rescue(variants.refusal)
     start = unshifted.plan if unshifted and not variants.is_priced else _roomy_plan(whole, means)
     roster = Roster(whole, leeway, start.blocks)
     roster.may_strand = not unshifted
     bound, goals = relaxed.bound(means, roster, _aside(variants))
+    if variants.refusal and overfill_depots(whole, goals):
+        return _with_no_rescue(variants.refusal)
 
     means.progress("search")
     has_depot_search, reporter = len(whole.layers) > 1, _Reporter(means, int(goals.sum()))
@@ -141,7 +144,8 @@ def _no_plan(refusal: Planned | None) -> NoPlanError:
     if not refusal:
         return NoPlanError()
     why = refusal.result.witness.explanation if refusal.result.witness else refusal.why_not
-    return NoPlanError(f"The search found no shifts that give a plan, though some may. {why}")
+    found = "The search found no shifts that give a plan, though some may."
+    return NoPlanError(f"{found} {why}{_UNSHIFTED}")
 
 
 class _Reporter:

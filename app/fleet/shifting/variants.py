@@ -35,7 +35,7 @@ class Variants:
     def __init__(self, day: Day, means: Means) -> None:
         self.day, self._means, self._began = day, means, monotonic()
         self.is_priced = weights_of(day).vehicle is not None
-        self.refusal: Planned | None = None  # the first proof that there is no plan
+        self.refusal: Planned | None = None  # the proof that there is no plan with no shifts
 
     @property
     def seconds_allowed(self) -> float:
@@ -74,7 +74,8 @@ class Variants:
         except NoPlanError:
             return None
         if not planned.plan:
-            self.refusal = self.refusal or planned
+            if not minutes.any():
+                self.refusal = planned
             return None
         return Variant(minutes, planned, replace(planned.plan, day=day))
 

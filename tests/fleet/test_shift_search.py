@@ -100,6 +100,10 @@ def assert_steps_are_real(day, rules, plan):
     assert set(shifts.step[shifts.minutes != 0]) == set(range(1, len(shifts.vehicles)))
     assert not shifts.step[shifts.minutes == 0].any()
     assert shifts.vehicles[-1] == plan.vehicles
+    efforts = np.bincount(shifts.step, np.abs(shifts.minutes) + 1)[1:]
+    first = int(not shifts.has_unshifted_plan)
+    prices = (efforts[first:] / -np.diff(shifts.vehicles)[first:]).tolist()
+    assert prices == sorted(prices)
     for step in range(1, len(shifts.vehicles)):
         so_far = moved(day, shifts.minutes * (shifts.step <= step))
         assert shifts.vehicles[step] == vehicles_of(so_far, rules)
@@ -245,3 +249,15 @@ def test_with_no_time_to_spare_the_bound_and_the_steps_are_rough_but_true(monkey
     assert plan.vehicles == full.vehicles[-1] < full.unshifted
     assert plan.shifts.fewest <= full.fewest
     assert_steps_are_real(day, rules, plan)
+
+
+def test_a_step_joins_the_next_if_that_is_cheaper(monkeypatch):
+    """The turns at a, b and c lack 2, 1 and 3 minutes, and are proposed in that order."""
+    monkeypatch.setattr(planner, "propose_steps", lambda *_: np.array([0, 1, 0, 2, 0, 3]))
+    rows = [
+        {"trip": f"{at}{k}", "from": at, "to": at, "depart": start, "arrive": start + 30}
+        for at, lack in zip("abc", (2, 1, 3), strict=True)
+        for k, start in enumerate((60, 90 - lack))
+    ]
+    shifts = planned({"trips": rows}, shift_minutes=3, fixed=["a0", "b0", "c0"]).plan.shifts
+    assert (shifts.vehicles, shifts.step.tolist()) == ([6, 4, 3], [0, 1, 0, 1, 0, 2])

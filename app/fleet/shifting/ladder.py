@@ -1,9 +1,11 @@
 """Steps that are confirmed: each by a checked plan with its shifts and those before it."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from app.fleet.shifting.steps import effort
 from app.fleet.shifting.variants import Variant, Variants
 from app.flow.arrays import Int64Array
 
@@ -19,6 +21,7 @@ def climb(
 ) -> Ladder | None:
     """None if no step saves a vehicle. One that saves none joins the next, or else is left out.
 
+    So does one that is dearer than the next, by trips and minutes for each vehicle saved.
     Where vehicles have a price, it ends at the cheapest step, or is None if all are dearer.
     """
     known = None
@@ -38,8 +41,25 @@ def climb(
         if variants.is_priced:
             last = min(reversed(rungs), key=lambda number: rungs[number].points)
         if last and rungs[last] is top:
-            ends = [number for number in rungs if number]
+            ends = _cheapest_first(rungs)
             step = (np.searchsorted(ends, proposed) + 1) * (minutes != 0)
             return Ladder(rungs[last], step, [rungs[number].plan.vehicles for number in ends])
         minutes, known = rungs[last].minutes, rungs[last].plan.blocks
     return None
+
+
+def _cheapest_first(rungs: dict[int, Variant]) -> list[int]:
+    """The numbers of the rungs at which steps end. The lowest stays, whether or not it is 0."""
+
+    def price(lower: int, upper: int) -> Fraction:
+        one, other = rungs[lower], rungs[upper]
+        return Fraction(
+            effort(other.minutes - one.minutes), one.plan.vehicles - other.plan.vehicles
+        )
+
+    ends: list[int] = []
+    for number in rungs:
+        while len(ends) > 1 and price(ends[-2], ends[-1]) > price(ends[-1], number):
+            ends.pop()
+        ends.append(number)
+    return [number for number in ends if number]

@@ -68,7 +68,7 @@ class _Builder:
         while (draft.minutes != self._final).any():
             tried = [self._save(draft.copy(), size, way=(-1) ** k) for k in range(choices)]
             prices = [
-                _cost(new.minutes - draft.minutes) / max(size - fewer, 0.5) for new, fewer in tried
+                effort(new.minutes - draft.minutes) / max(size - fewer, 0.5) for new, fewer in tried
             ]
             new, size = tried[int(np.argmin(prices))]
             steps.append(_Step(min(prices), self._trips[new.minutes != draft.minutes]))
@@ -103,5 +103,6 @@ class _Builder:
         return moved
 
 
-def _cost(minutes: Int64Array) -> int:
+def effort(minutes: Int64Array) -> int:
+    """The trips that move and their minutes, added up."""
     return int(np.abs(minutes).sum() + np.count_nonzero(minutes))

@@ -235,6 +235,17 @@ def test_the_exports_and_the_stored_plan_have_the_new_times():
     assert not errors_of(feed)
 
 
+def test_the_windows_of_a_stop_on_demand_move_with_their_trip_or_run():
+    names = "start_pickup_drop_off_window", "end_pickup_drop_off_window"
+    stops = f"B 8:30, C {names[0]}=8:35:00 {names[1]}=8:55:00, A 9:00"
+    runs = FREQUENCIES + "f,12:00:00,12:01:00,600\n"
+    source = feed_of(OUT, trip("back", stops), trip("f", stops), frequencies=runs)
+    plan = plan_of(timetable_of(source), shift_minutes=2, fixed=["out"])
+    rows = tables_of(write_feed(source, plan, Reading(SETTINGS)))["stop_times"]
+    windows = column([row for row in rows if row["stop_id"] == "C"], *names)
+    assert windows == ["08:37:00 08:57:00", "12:05:00 12:25:00"]
+
+
 def test_a_stand_before_a_trip_that_moves_to_midnight_is_cut_short():
     source = feed_of(trip("t1", "A 0:00-0:01, B 0:31"), trip("t2", "B 0:30, A 1:00"))
     plan = plan_of(timetable_of(source), shift_minutes=1, fixed=["t2"])

@@ -13,6 +13,7 @@ RUN, VEHICLE, DEPART, MIDNIGHT = "#run", "#vehicle", "#depart", "#midnight"
 _ORDER, _IS_FIRST, _IS_LAST, _SHIFT = "#order", "#is_first", "#is_last", "#shift"
 _COMES, _LEAVES, _ARRIVE = "#comes", "#leaves", "#arrive"
 
+_WINDOWS = WINDOW, "end_pickup_drop_off_window"
 _RUNS_AT_ONCE = 20_000
 _ARRIVAL, _DEPARTURE = map(pl.col, TIMES)
 
@@ -44,6 +45,7 @@ class StopTimes:
         arrival = pl.when(_IS_FIRST).then(_COMES).otherwise(_ARRIVAL + shift)
         departure = pl.when(_IS_LAST).then(_LEAVES).otherwise(_DEPARTURE + shift)
         times = {"arrival_time": clock(arrival.clip(0)), "departure_time": clock(departure.clip(0))}
+        times |= {name: _moved(name) for name in _WINDOWS if name in self._columns}
         for part in self._stands().iter_slices(_RUNS_AT_ONCE):
             runs = part.join(self._rows, on="trip_id", maintain_order="left_right")
             yield runs.with_columns(**times, trip_id=RUN).select(self._columns)
@@ -75,6 +77,12 @@ class StopTimes:
         comes = pl.max_horizontal(_COMES, pl.col(_LEAVES).shift().over(VEHICLE))
         rides = rides.with_columns(comes.alias(_COMES))
         return rides.select("trip_id", RUN, pl.col(_SHIFT, _COMES, _LEAVES) - pl.col(MIDNIGHT))
+
+
+def _moved(column: str) -> pl.Expr:
+    """A time of a window goes with its trip. Text that is no time stays as it is."""
+    shift = pl.col(_SHIFT)
+    return pl.coalesce(pl.when(shift != 0).then(clock((seconds(column) + shift).clip(0))), column)
 
 
 def _in_order(table: pl.DataFrame) -> pl.DataFrame:

@@ -198,6 +198,13 @@ def test_shifting_the_peak_warns_of_the_dates_that_then_need_more():
     assert named_in(fleet["warnings"], "need more than this plan") == "2027-03-02 (2)"
 
 
+def test_the_same_trips_are_another_day_where_they_are_fixed():
+    feed = feed_of(*tight("s"), *tight("t"), days={"s": (1, 1), "t": (2, 2)})
+    fleet = fleet_of(feed, date="peak", shift_minutes=1, fixed=["t0", "t1"])
+    assert days_of(fleet["calendar"]) == [([1], 2), ([2], 2)]
+    assert named_in(fleet["warnings"], "need more than this plan") == "2027-03-02 (2)"
+
+
 def test_shifts_that_fit_one_date_into_the_depot_do_not_hide_the_others():
     feed = feed_of(*tight("s"), *abreast("t", 2), days={"s": (1, 1), "t": (2, 2)})
     plan = planned(timetable_of(feed, depots=YARD.format(1)), shift_minutes=1).plan

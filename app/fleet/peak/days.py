@@ -8,7 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from app.fleet.calendar import Calendar, Exceptions, Weeks
-from app.fleet.timetable import Feed, Labels, Timetable
+from app.fleet.day import routes_of
+from app.fleet.pools import pools_of
+from app.fleet.rules import Rules
+from app.fleet.shifting.fixed import is_fixed
+from app.fleet.timetable import Feed, Timetable
 from app.flow.arrays import Int64Array
 
 
@@ -18,8 +22,8 @@ class Days(NamedTuple):
     first_date: Int64Array  # by distinct day
 
 
-def distinct_days(timetable: Timetable, feed: Feed, pool: Labels) -> Days:
-    kind, calendar = _kinds(timetable, feed, pool), feed.calendar
+def distinct_days(timetable: Timetable, feed: Feed, rules: Rules) -> Days:
+    kind, calendar = _kinds(timetable, feed, rules), feed.calendar
     dates, _ = calendar.busy_days()
     _, first, pattern = np.unique(
         _patterns(calendar, dates), return_index=True, return_inverse=True
@@ -70,13 +74,15 @@ def _patterns(calendar: Calendar, dates: Int64Array) -> Int64Array:
     return weekly << 32 | exceptions
 
 
-def _kinds(timetable: Timetable, feed: Feed, pool: Labels) -> Int64Array:
+def _kinds(timetable: Timetable, feed: Feed, rules: Rules) -> Int64Array:
     """By trip. One can stand in for another of its kind, and the day needs as many vehicles."""
     own = np.arange(len(feed.service))
     same = own if feed.original is None else feed.original
     # An in-seat transfer is between two very trips, and a depot may be for a route.
     same = np.where(np.isin(own, feed.in_seat), len(own) + own, same)
-    columns = [same, pool.of] + [feed.route.of] * any(timetable.depots.pool)
+    columns = [same, pools_of(timetable, rules).of] + [feed.route.of] * any(timetable.depots.pool)
+    if rules.shift_minutes:
+        columns.append(is_fixed(timetable.trips, routes_of(timetable), rules).astype(np.int64))
     kind = np.zeros(len(own), np.int64)
     for column in columns:
         kind = np.unique(kind << 32 | column, return_inverse=True)[1]

@@ -17,7 +17,6 @@ from app.fleet.peak.days import Days, distinct_days, on_one_date
 from app.fleet.peak.record import NO_COUNT, Survey
 from app.fleet.peak.remarks import cautions, date_in_words, with_date
 from app.fleet.planned import Means, Planned
-from app.fleet.pools import pools_of
 from app.fleet.rules import Rules
 from app.fleet.timetable import Feed, Timetable
 from app.fleet.watch import Standing
@@ -32,7 +31,7 @@ def plan_peak(timetable: Timetable, rules: Rules, means: Means, plan_date: PlanD
     feed, began = timetable.feed, monotonic()
     assert feed is not None
     means.progress("expand")
-    days = distinct_days(timetable, feed, pools_of(timetable, rules))
+    days = distinct_days(timetable, feed, rules)
     dates: list[int] = days.first_date.tolist()
     means.progress("solve")
     counts = _count_days(timetable, feed, rules, means, dates)

@@ -44,12 +44,14 @@ def require_known(timetable: Timetable, rules: Rules) -> None:
     raise InvalidInputError([Fault("fixed", message)])
 
 
-def is_fixed(day: Day, warnings: Warnings | None = None) -> BoolArray:
+def is_fixed(
+    trips: Trips, routes: Routes, rules: Rules, warnings: Warnings | None = None
+) -> BoolArray:
     """By trip."""
-    trips, given = day.trips, set(day.rules.fixed)
+    given = set(rules.fixed)
     if not given:
         return np.zeros(len(trips.ids), np.bool_)
-    routes, listed_ids = day.routes or Routes.single(len(trips.ids)), _listed_ids(trips)
+    listed_ids = _listed_ids(trips)
     of_trips, by_name = given & {*trips.ids, *listed_ids}, _by_name(routes)
     names = sorted((given - of_trips - set(routes.ids)) & by_name.keys())
     if warnings:
@@ -72,7 +74,8 @@ def is_fixed(day: Day, warnings: Warnings | None = None) -> BoolArray:
 
 def leeway_of(day: Day, warnings: Warnings | None = None) -> Leeway:
     """No trip departs before the day begins."""
-    minutes = np.where(is_fixed(day, warnings), 0, day.rules.shift_minutes)
+    routes = day.routes or Routes.single(len(day.trips.ids))
+    minutes = np.where(is_fixed(day.trips, routes, day.rules, warnings), 0, day.rules.shift_minutes)
     room = np.maximum(MAX_SECONDS - day.trips.arrive, 0)
     return Leeway(-np.minimum(minutes, day.trips.depart // 60), np.minimum(minutes, room // 60))
 

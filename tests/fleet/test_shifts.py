@@ -110,6 +110,11 @@ def test_a_gap_to_the_bound_is_told():
     assert fleet["bottleneck"]["explanation"].endswith("might do with fewer, but not below 1.")
 
 
+def test_a_day_that_needs_no_vehicle_has_no_shifts():
+    fleet = fleet_of("trip,from,to,depart,arrive,units\nt,a,b,8:00,8:01,0\n", shift_minutes=2)
+    assert (fleet["vehicles"], fleet["shifts"], fleet["proven"]) == (0, [], True)
+
+
 def test_no_trip_departs_before_midnight():
     source = HEADER + "t1,a,b,0:01,0:33,A\nt2,b,a,0:30,1:00,A\n"
     assert moves(fleet_of(source, shift_minutes=2)) == {"t1": -1, "t2": 2}

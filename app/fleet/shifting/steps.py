@@ -32,7 +32,7 @@ def propose_steps(roster: Roster, saved: int, most: int, seconds: float) -> Int6
 
     Each pool has a share of the `seconds`. What it has not put in order by then is its last step.
     """
-    searches, ends_at = _MOST_WORK // len(roster.trip), monotonic() + seconds
+    searches, ends_at = _MOST_WORK // max(len(roster.trip), 1), monotonic() + seconds
     choices = min(max(searches // (_SEARCHES_A_CHOICE * max(saved, 1)), 1), _MOST_CHOICES)
     moving = [rides for rides in roster.pools if roster.minutes[roster.trip[rides]].any()]
     pools = []

@@ -3,6 +3,7 @@
 import csv
 from dataclasses import replace
 from io import BytesIO, StringIO
+from time import monotonic
 
 import numpy as np
 import pytest
@@ -14,6 +15,8 @@ from app.fleet.day import select_day
 from app.fleet.plan import Plan
 from app.fleet.planner import plan_fleet
 from app.fleet.rules import Costs, Rules
+from app.fleet.shifting.bound import Relaxed
+from app.fleet.shifting.planner import prepare
 from app.fleet.shifting.record import Bound
 from app.fleet.watch import Watch
 from app.flow.algorithms.catalog import ALGORITHMS
@@ -218,6 +221,28 @@ def test_the_standings_are_of_plans_and_end_with_the_answer():
         (4, 2),
         (2, 2),
     ]
+
+
+def test_a_slow_matching_leaves_the_search_its_share_of_a_time_limit(monkeypatch):
+    prepare()
+    now, match = [0], Relaxed._by_matching
+
+    def slowly(*given):
+        now[0] += 200
+        return match(*given)
+
+    for module in ("planner", "variants"):
+        monkeypatch.setattr(f"app.fleet.shifting.{module}.monotonic", lambda: now[0] + monotonic())
+    monkeypatch.setattr(Relaxed, "_by_matching", slowly)
+    watch = Watch(time_limit_seconds=1000)
+    assert solve(timetable_of(TWO_SAVINGS), watch, shift_minutes=20).value == 2
+    assert now == [200]
+
+
+def test_a_time_limit_that_leaves_no_search_is_told():
+    plan = solve(timetable_of(TWO_SAVINGS), Watch(time_limit_seconds=0), shift_minutes=2).plan
+    assert (plan.vehicles, plan.is_proven) == (4, False)
+    assert "The time limit left no time to search for shifts. Raise it." in plan.warnings
 
 
 def test_the_operator_is_measured_at_its_own_times():

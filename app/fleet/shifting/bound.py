@@ -60,16 +60,19 @@ class Relaxed:
         fewest = fewest_vehicles(day, lay_out(day, means.most_copies), means.algorithm)
         return fewest.result.witness is not None
 
-    def bound(self, means: Means, roster: Roster, seconds: float) -> tuple[Bound, Int64Array]:
-        """With the vehicles that it shows each pool to need. The matching has the `seconds`."""
-        day, whole = self._day.with_any_room(), self._whole
+    def by_flow(self, means: Means) -> Bound:
+        day = self._day.with_any_room()
         layout = lay_out(day, means.most_copies)
         _, result, _, cut = fewest_vehicles(day, layout, means.algorithm)
         if result.witness:
             raise NoPlanError
         departs_before = cut.departures[layout.departures.event][self._chain]
         free_before = cut.arrivals[layout.arrivals.event][self._ending[self._chain]]
-        bound = self._along_chains(departs_before, free_before)
+        return self._along_chains(departs_before, free_before)
+
+    def tightened(self, bound: Bound, roster: Roster, seconds: float) -> tuple[Bound, Int64Array]:
+        """With the vehicles that it shows each pool to need. The matching has the `seconds`."""
+        whole = self._whole
         fewest = fewest_with_shifts(whole, bound)
         if not len(self._short):
             return bound, fewest

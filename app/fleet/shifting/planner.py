@@ -34,7 +34,8 @@ from app.flow.algorithms.catalog import ALGORITHMS
 from app.flow.compiler.preparation import preparation
 
 _SHARE_OF_LIMIT, _SHARE_FOR_STEPS = 0.6, 0.5  # of what is left of a time limit
-_WORK_AFTER = 4  # What follows the search takes about so many times as long as what came before.
+# What follows the search takes about so many times as long as what came before:
+_WORK_AFTER, _WORK_AFTER_A_COUNT = 4, 10  # if that met the whole objective, and if not
 _SHARE_BESIDE_DEPOTS = 0.4  # of `search_seconds`, where several depots take a search too
 _SHARE_ASIDE, _LEAST_ASIDE = 0.5, 3  # of `search_seconds`, and in seconds
 _SHARE_OF_LIMIT_ASIDE = 0.2
@@ -56,17 +57,22 @@ def plan_shifted(whole: Day, warnings: Warnings, means: Means) -> Planned:
     start = unshifted.plan if unshifted and not variants.is_priced else _roomy_plan(whole, means)
     roster = Roster(whole, leeway, start.blocks)
     roster.may_strand = not unshifted
-    bound, goals = relaxed.bound(means, roster, _aside(variants))
+    bound = relaxed.by_flow(means)
+    prepared = monotonic() - began  # The matching's time says nothing of how long a plan takes.
+    bound, goals = relaxed.tightened(bound, roster, _aside(variants))
     if variants.refusal and overfill_depots(whole, goals):
         return _with_no_rescue(variants.refusal)
 
     means.progress("search")
     has_depot_search, reporter = len(whole.layers) > 1, _Reporter(means, int(goals.sum()))
-    prepared = monotonic() - began
+    was_a_count = whole.rules.objective != "vehicles" and not variants.is_priced
+    work_after = _WORK_AFTER_A_COUNT if was_a_count else _WORK_AFTER
     seconds = min(
         whole.rules.search_seconds * (_SHARE_BESIDE_DEPOTS if has_depot_search else 1),
-        _SHARE_OF_LIMIT * variants.seconds_allowed - _WORK_AFTER * prepared,
+        _SHARE_OF_LIMIT * variants.seconds_allowed - work_after * prepared,
     )
+    if seconds <= 0 < whole.rules.search_seconds and roster.fleet > goals.sum():
+        warnings.texts.append("The time limit left no time to search for shifts. Raise it.")
     is_plan = unshifted and not (has_depot_search or variants.is_priced)
 
     def vehicles() -> int | None:

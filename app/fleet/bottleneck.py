@@ -88,7 +88,8 @@ def explain(plan: Plan) -> str:
     if plan.vehicles > plan.fewest:
         sentences.append(_beyond_the_bound(plan))
     if plan.shifts and plan.shifts.fewest == plan.fewest:
-        sentences.append("No allowed shifts can do with fewer.")
+        than = f" than {plan.fewest:,}" * (plan.vehicles > plan.fewest)
+        sentences.append(f"No allowed shifts can do with fewer{than}.")
     elif plan.shifts:
         sentences.append(f"Other shifts might do with fewer, but not below {plan.shifts.fewest:,}.")
     return " ".join(sentences)

@@ -138,3 +138,10 @@ def test_each_figure_is_the_fleet_without_the_rules_that_follow_it(trips, layove
 )
 def test_a_time_has_its_day_where_the_timetable_repeats(rules, hours, text):
     assert moment(rules, hours * 3600) == text
+
+
+def test_a_plan_above_the_bound_is_not_said_to_be_as_few_as_shifts_allow():
+    trips = [trip("a", "1", "A", "A", "7:00", "7:30"), trip("b", "1", "A", "A", "19:00", "19:30")]
+    plan = plan_for({"trips": trips}, shift_minutes=1, objective="cost", costs=Costs(vehicle=1))
+    assert plan.vehicles == 2
+    assert explain(plan).endswith("No allowed shifts can do with fewer than 1.")

@@ -83,7 +83,7 @@ def add_rules(server):
     feed = server.http.post("/timetables", files={"file": feed_zip()}).json()["id"]
     urls = []
     for rules in (
-        {"shift_minutes": 5, "fixed": ["t@07:15:00"]},
+        {"layover_minutes": 8, "shift_minutes": 5, "fixed": ["t@07:15:00"]},
         {"repeat": "week", "date": "2027-03-01"},
         {"date": "peak"},
     ):

@@ -70,8 +70,8 @@ def explain(plan: Plan) -> str:
     if held.units > under_way.units:
         sentences.append(
             f"Layovers{' and in-seat transfers' * bool(len(day.in_seat.earlier))} add "
-            f"{held.units - under_way.units:,}: at {_recurring(day, held.time)}, {held.units:,} are "
-            "on a trip or not yet free after one."
+            f"{held.units - under_way.units:,}: at {_recurring(day, held.time)}, {held.units:,} "
+            "are on a trip or not yet free after one."
         )
     if apart > held.units:
         sentences.append(

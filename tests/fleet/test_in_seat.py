@@ -20,6 +20,7 @@ from app.formats.plans.writer import fleet_csv
 from app.pictures.plans.fleet import fleet_picture
 from app.pictures.window import Window
 from app.store.packing import pack, unpack
+from tests.support.effort import seeds
 from tests.support.feeds import FREQUENCIES, blocks_of, feed_of, fleet_of, named_in, transfers, trip
 from tests.support.files import plan_of, timetable_of
 
@@ -224,7 +225,7 @@ def random_day(rng):
     return trips, following
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(40, 100))
 def test_agrees_with_matching_over_the_real_trips(seed):
     rng = random.Random(seed)
     (trips, following), layover = random_day(rng), rng.choice([0, 0, 5])

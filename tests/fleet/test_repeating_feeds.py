@@ -13,6 +13,7 @@ from app.formats.plans.feed import write_feed
 from app.formats.plans.workbook import fleet_xlsx
 from app.formats.plans.writer import fleet_csv
 from app.formats.upload import Reading
+from tests.support.effort import seeds
 from tests.support.feeds import (
     FREQUENCIES,
     column,
@@ -108,7 +109,7 @@ def test_a_week_ends_with_the_last_date_there_is():
     assert fleet_of(source, repeat="week")["rotations"][0]["trips"] == ["a#9999-12-31"]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(4, 12))
 def test_in_seat_transfers_are_kept_and_the_exported_blocks_can_be_run(seed):
     rng, trips, links = random.Random(seed), [], []
     for number in range(rng.randint(2, 6)):

@@ -12,14 +12,8 @@ from scipy.sparse import lil_array
 from app.errors import NoPlanError
 from app.fleet.rules import Costs
 from app.fleet.shifting import planner, runs, search, steps, variants
+from tests.support.effort import seeds
 from tests.support.plans import best_goal, goal_of, planned, random_day, steps_of
-
-
-def seeds(quick, thorough):
-    return [
-        *range(quick),
-        *(pytest.param(k, marks=pytest.mark.thorough) for k in range(quick, thorough)),
-    ]
 
 
 def tight_day(seed, depots=0, trips=None):

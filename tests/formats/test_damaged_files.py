@@ -135,7 +135,8 @@ CASES = {
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("read", "sample", "damage", "rounds"), CASES.values(), ids=CASES)
-def test_a_damaged_file_is_read_or_refused(read, sample, damage, rounds):
+def test_a_damaged_file_is_read_or_refused(read, sample, damage, rounds, request):
+    rounds //= 1 if request.config.getoption("thorough") else 3
     sample = sample.encode() if isinstance(sample, str) else sample
     read(sample)
     faults = Counter()

@@ -67,6 +67,7 @@ def test_a_cache_that_names_a_class_that_is_gone_is_replaced(run):
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.thorough
 def test_a_cache_that_is_cut_short_is_replaced(run, tmp_path, suffix):
     run(1)
     [file] = tmp_path.rglob(f"*.{suffix}")

@@ -17,6 +17,7 @@ BREAK = (
 MEND = ("DROP TRIGGER broken", "ALTER FUNCTION hidden RENAME TO procrastinate_fetch_job_v2")
 
 
+@pytest.mark.thorough
 def test_a_dispatcher_that_can_take_no_job_is_unhealthy_here_and_elsewhere(tmp_path, new_database):
     settings = new_database() | {"stalled_seconds": 3}
     with Server(tmp_path, **settings) as server, Server(tmp_path, workers=0, **settings) as front:

@@ -59,6 +59,7 @@ def test_health_fails_while_unfinished_jobs_have_no_worker(tmp_path, settings):
             until(lambda: server.http.get("/health").status_code == 200)
 
 
+@pytest.mark.thorough
 def test_health_fails_while_deliveries_come_but_no_job_can_be_claimed(tmp_path, settings):
     with (
         Server(tmp_path, **settings) as server,
@@ -76,6 +77,7 @@ def test_health_fails_while_deliveries_come_but_no_job_can_be_claimed(tmp_path, 
         until(lambda: server.http.get("/health").status_code == 200)
 
 
+@pytest.mark.thorough
 def test_a_restart_of_the_database(tmp_path, cluster, settings):
     with Server(tmp_path, workers=2, **settings) as server:
         running = server.submit(**endless())
@@ -92,6 +94,7 @@ def test_a_restart_of_the_database(tmp_path, cluster, settings):
         assert server.http.post(f"/jobs/{running}/cancel").status_code == 200
 
 
+@pytest.mark.thorough
 def test_another_application_s_jobs_and_workers_are_left_alone(tmp_path, settings):
     theirs = "SELECT * FROM procrastinate_jobs WHERE task_name = 'theirs' ORDER BY id"
     with psycopg.connect(settings["database_url"], autocommit=True) as connection:

@@ -97,6 +97,7 @@ def test_a_locked_database_gives_503_and_then_recovers(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits another process's files")
+@pytest.mark.thorough
 def test_files_that_cannot_grow_give_507_and_damage_nothing(tmp_path):
     with Server(tmp_path, max_attempts=2) as server:
         earlier = server.job(server.submit(PAPER), wait=120)

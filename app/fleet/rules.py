@@ -69,6 +69,10 @@ class Rules:
         """The date as a calendar counts it. It must not be PEAK."""
         return date.fromisoformat(self.date).toordinal() if self.date else None
 
+    def weekday(self, day: int) -> int | None:
+        """So many days after the date, with Monday as 0. None if there is no date."""
+        return (first - 1 + day) % 7 if (first := self.service_day) else None
+
     def applied_to(self, calendar: "Calendar | None") -> "Rules":
         """The rules with their date settled, unless it is PEAK, which takes a plan for each."""
         if calendar and self.date != PEAK:

@@ -26,7 +26,7 @@ def moment(rules: Rules, seconds: int) -> str:
     day, time = divmod(seconds, DAY_SECONDS)
     if not rules.repeats or (rules.days == 1 and not day):
         return short_clock(seconds)
-    if rules.days == 1 or not (first := rules.service_day):
+    if rules.days == 1 or (weekday := rules.weekday(day)) is None:
         return f"{short_clock(time)} on day {day + 1}"
     week = f" of week {day // 7 + 1}" * (day >= 7)
-    return f"{short_clock(time)} on {day_name[(first + day - 1) % 7]}{week}"
+    return f"{short_clock(time)} on {day_name[weekday]}{week}"

@@ -9,7 +9,7 @@ from app.fleet.shifting.record import Bound, Shifts
 from app.fleet.words import count
 from app.flow.arrays import BoolArray, Int64Array
 from app.formats.json_text import Item, Rows
-from app.formats.plans.frames import clock, trips_frame
+from app.formats.plans.frames import clock
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 
@@ -45,11 +45,11 @@ class ShiftBound(BaseModel):
     free_after: list[str]
 
 
-def shift_fields(plan: Plan) -> Item:
+def shift_fields(plan: Plan, trips: pl.DataFrame) -> Item:
     if not (shifts := plan.shifts):
         none = Rows(0, lambda _: [])
         return {"vehicles_unshifted": None, "savings": none, "shifts": none, "shift_bound": None}
-    trips = trips_frame(plan.day).with_columns(minutes=shifts.minutes, step=shifts.step)
+    trips = trips.with_columns(minutes=shifts.minutes, step=shifts.step)
     moved = trips.filter(shifts.minutes != 0).sort("step", "depart", maintain_order=True)
     columns = "trip", "minutes", "step", "route", "from_name"
     savings = [_saving(shifts, step) for step in range(1, len(shifts.vehicles))]

@@ -54,7 +54,7 @@ def fleet_document(plan: Plan) -> Item:
         "bottleneck": bottleneck_document(plan, trips),
         "blocks": Rows.of(blocks.select(_BLOCK_FIELDS)),
         **rotation_fields(plan),
-        **shift_fields(plan),
+        **shift_fields(plan, trips),
         "calendar": calendar_document(plan),
         "in_seat_transfers": Rows.of(pl.DataFrame({"from_trip": earlier, "to_trip": later})),
         "prices": prices_document(plan),

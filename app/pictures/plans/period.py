@@ -1,6 +1,6 @@
 """The times that a repeating plan is drawn over, and the names of a week's days."""
 
-from datetime import date
+from calendar import day_abbr
 
 from app.fleet.plan import Plan
 from app.fleet.rules import Rules
@@ -27,6 +27,5 @@ def day_names(rules: Rules) -> tuple[str, ...]:
     """None for a single day. A table has no date, so its days are numbered."""
     if rules.days == 1:
         return ()
-    if not (first := rules.service_day):
-        return tuple(f"Day {day + 1}" for day in range(rules.days))
-    return tuple(f"{date.fromordinal(first % 7 + 7 + day):%a}" for day in range(rules.days))
+    weekdays = enumerate(map(rules.weekday, range(rules.days)), 1)
+    return tuple(f"Day {day}" if which is None else day_abbr[which] for day, which in weekdays)

@@ -71,23 +71,18 @@ def fill(server):
     return urls
 
 
-def add_depots(server):
+def add_plans(server):
     """Apart from `fill`, which earlier releases run too."""
-    timetable = server.http.post("/timetables", json=TOWN).json()["id"]
-    job = server.job(server.submit(timetable_id=timetable, rules={"objective": "cost"}), wait=240)
-    return [f"/jobs/{job['id']}/fleet"]
-
-
-def add_rules(server):
-    """Likewise: a plan that shifts, one that repeats, and one of the peak date."""
+    town = server.http.post("/timetables", json=TOWN).json()["id"]
     feed = server.http.post("/timetables", files={"file": feed_zip()}).json()["id"]
     urls = []
-    for rules in (
-        {"layover_minutes": 8, "shift_minutes": 5, "fixed": ["t@07:15:00"]},
-        {"repeat": "week", "date": "2027-03-01"},
-        {"date": "peak"},
+    for timetable, rules in (
+        (town, {"objective": "cost"}),
+        (feed, {"layover_minutes": 8, "shift_minutes": 5, "fixed": ["t@07:15:00"]}),
+        (feed, {"repeat": "week", "date": "2027-03-01"}),
+        (feed, {"date": "peak"}),
     ):
-        job = server.job(server.submit(timetable_id=feed, rules=rules), wait=240)
+        job = server.job(server.submit(timetable_id=timetable, rules=rules), wait=240)
         urls.append(f"/jobs/{job['id']}/fleet")
     return urls
 
@@ -108,7 +103,7 @@ def main(name):
     with TemporaryDirectory() as folder:
         with Server(Path(folder), api_keys=KEY) as server:
             server.http.headers["Authorization"] = f"Bearer {KEY}"
-            urls = fill(server) + add_depots(server) + add_rules(server)
+            urls = fill(server) + add_plans(server)
             answers = {url: server.http.get(url).raise_for_status().json() for url in urls}
         with closing(sqlite3.connect(Path(folder, "minflow.db"))) as connection:
             dump = "\n".join(connection.iterdump())

@@ -127,7 +127,7 @@ def confirmed(document, rules, **options):
     return fleet["vehicles"], fleet["empty_seconds"]
 
 
-@settings(max_examples=120)
+@settings(max_examples=200)
 @given(timetables(), st.booleans())
 def test_agrees_with_matching(case, starts_blind):
     document, rules = case
@@ -147,7 +147,7 @@ def test_agrees_with_matching(case, starts_blind):
         )
 
 
-@settings(max_examples=90)
+@settings(max_examples=150)
 @given(timetables(units=True))
 def test_units_agree_with_a_linear_program(case):
     document, rules = case

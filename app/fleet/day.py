@@ -54,9 +54,14 @@ class Day:
         """The seconds after which the trips repeat, or 0."""
         return self.rules.repeats * self.rules.days * DAY_SECONDS
 
+    @property
+    def known_routes(self) -> Routes:
+        """Without `routes`, all trips share one that has no name."""
+        return self.routes or Routes.single(len(self.trips.ids))
+
     @cached_property
     def first_route(self) -> IndexArray:
-        return (self.routes or Routes.single(len(self.trips.ids))).of
+        return self.known_routes.of
 
     @property
     def last_route(self) -> IndexArray:

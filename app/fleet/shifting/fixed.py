@@ -74,8 +74,8 @@ def is_fixed(
 
 def leeway_of(day: Day, warnings: Warnings | None = None) -> Leeway:
     """No trip departs before the day begins."""
-    routes = day.routes or Routes.single(len(day.trips.ids))
-    minutes = np.where(is_fixed(day.trips, routes, day.rules, warnings), 0, day.rules.shift_minutes)
+    fixed = is_fixed(day.trips, day.known_routes, day.rules, warnings)
+    minutes = np.where(fixed, 0, day.rules.shift_minutes)
     room = np.maximum(MAX_SECONDS - day.trips.arrive, 0)
     return Leeway(-np.minimum(minutes, day.trips.depart // 60), np.minimum(minutes, room // 60))
 

@@ -8,12 +8,11 @@ Run it once whenever a migration or a stored format is added. Never change an ea
 import json
 import sqlite3
 import sys
-import zipfile
 from contextlib import closing
-from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from tests.support.files import zipped
 from tests.support.networks import FULL_YARD, PAPER, line
 from tests.support.server import Server
 from tests.support.town import TOWN
@@ -50,17 +49,9 @@ LONG = line(
 )
 
 
-def feed_zip():
-    feed = BytesIO()
-    with zipfile.ZipFile(feed, "w") as archive:
-        for name, text in FEED.items():
-            archive.writestr(name, text)
-    return feed.getvalue()
-
-
 def fill(server):
     """Store one of everything, and return the URLs that read it back."""
-    uploads = {"files": {"file": feed_zip()}}, {"json": TABLE}
+    uploads = {"files": {"file": zipped(FEED)}}, {"json": TABLE}
     timetables = [server.http.post("/timetables", **upload).json()["id"] for upload in uploads]
     solves = [{"network": network} for network in (PAPER, FULL_YARD, LONG)]
     urls = ["/jobs", "/networks", "/timetables"]
@@ -74,7 +65,7 @@ def fill(server):
 def add_plans(server):
     """Apart from `fill`, which earlier releases run too."""
     town = server.http.post("/timetables", json=TOWN).json()["id"]
-    feed = server.http.post("/timetables", files={"file": feed_zip()}).json()["id"]
+    feed = server.http.post("/timetables", files={"file": zipped(FEED)}).json()["id"]
     urls = []
     for timetable, rules in (
         (town, {"objective": "cost"}),
